@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The line program: what the timing compiler makes and a backend plays.
+ *
+ * A program is a list of blocks, a block a list of segments, and a segment one
+ * pattern played many times. Every pattern lasts exactly one pixel period.
+ */
+#ifndef CCD_AFE_PROGRAM_H
+#define CCD_AFE_PROGRAM_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+#define CCD_AFE_MAX_OUTPUTS	32
+#define CCD_AFE_MAX_STEPS	4096
+#define CCD_AFE_MAX_PATTERNS	256
+#define CCD_AFE_MAX_SEGMENTS	16384
+#define CCD_AFE_MAX_BLOCKS	32
+
+/**
+ * struct ccd_afe_grid - what a backend can do with time
+ * @tick_ns: every step lasts a whole number of these
+ * @skew_ns: how far apart the edges of one step can be. The compiler adds it to
+ *	every minimum.
+ * @sample_ns: how long a read of the bus keeps the backend from making an edge
+ * @jitter_ns: how far an edge can be from its place in an undisturbed line
+ * @rest_ns: idle time that the backend needs for each line
+ * @rest_percent: more idle time, as a share of the time that it is busy
+ */
+struct ccd_afe_grid {
+	u32 tick_ns;
+	u32 skew_ns;
+	u32 sample_ns;
+	u32 jitter_ns;
+	u32 rest_ns;
+	u32 rest_percent;
+};
+
+/**
+ * struct ccd_afe_step - set the outputs, perhaps read the bus, then wait
+ * @levels: bit n is the level of output n at the chip's or sensor's pin
+ * @ticks: time from the start of this step to the start of the next
+ * @sample: read the bus, if the segment has %CCD_AFE_SEG_SAMPLE
+ * @table: put out the next table word, if the segment has %CCD_AFE_SEG_TABLE
+ */
+struct ccd_afe_step {
+	u32 levels;
+	u32 ticks;
+	bool sample;
+	bool table;
+};
+
+/* All patterns of a program have their sample and table steps at the same times. */
+struct ccd_afe_pattern {
+	u16 first_step;
+	u16 num_steps;
+};
+
+/* The sampling segments of a block are adjacent, and give one line of words. */
+#define CCD_AFE_SEG_SAMPLE	BIT(0)
+/* Each pass of a block plays the table from its first word. */
+#define CCD_AFE_SEG_TABLE	BIT(1)
+/* Only time passes. A backend may sleep between two repeats, with its outputs held. */
+#define CCD_AFE_SEG_IDLE	BIT(2)
+/*
+ * An exposure begins (OPEN) or ends (CLOSE) in this segment, which has one
+ * repeat. In a segment with both, the old exposure ends first. A backend that
+ * loses time after an OPEN makes it up in the idle segments before the CLOSE,
+ * or marks the next line late. A CLOSE with no OPEN before it means nothing.
+ */
+#define CCD_AFE_SEG_OPEN	BIT(3)
+#define CCD_AFE_SEG_CLOSE	BIT(4)
+/* The chip is being clocked: a delay in or between such segments makes the line late. */
+#define CCD_AFE_SEG_BURST	BIT(5)
+
+struct ccd_afe_segment {
+	u16 pattern;
+	u16 flags;
+	u32 repeat;
+};
+
+struct ccd_afe_block {
+	u16 first_segment;
+	u16 num_segments;
+	u32 repeat;
+};
+
+/**
+ * struct ccd_afe_program - every edge of one capture
+ * @tick_ns: the unit of time, from the grid
+ * @pixel_ticks: length of every pattern
+ * @idle_levels: the outputs before the program starts and after it stops
+ * @words_per_pixel: sample steps in every pattern
+ * @words_per_line: words that one pass of a sampling block gives
+ * @first_word: bus words from the first one read in the pixel period of the
+ *	line's first element to the first one of a line. It is for a backend that
+ *	follows outside clocks, and so counts words from a line sync.
+ * @lines_per_cycle: lines that one cycle gives, which are one frame
+ * @triggered: wait for a trigger before each cycle, with the outputs held
+ * @cycle_start: the blocks before this one are played once, and give no line.
+ *	The rest are the cycle, which repeats until the backend is stopped.
+ * @num_blocks: length of @blocks
+ * @num_segments: length of @segments
+ * @num_patterns: length of @patterns
+ * @num_steps: length of @steps
+ * @table_words: length of @table
+ * @table: words for the per-pixel port, or NULL. Bit n is table line n. The port
+ *	holds the last word outside the table segments, and before the first.
+ * @blocks: the program, in order
+ * @segments: what the blocks refer to
+ * @patterns: what the segments refer to
+ * @steps: what the patterns refer to
+ */
+struct ccd_afe_program {
+	u32 tick_ns;
+	u32 pixel_ticks;
+	u32 idle_levels;
+	u32 words_per_pixel;
+	u32 words_per_line;
+	u32 first_word;
+	u32 lines_per_cycle;
+	bool triggered;
+	unsigned int cycle_start;
+	unsigned int num_blocks;
+	unsigned int num_segments;
+	unsigned int num_patterns;
+	unsigned int num_steps;
+	unsigned int table_words;
+	const u32 *table;
+	struct ccd_afe_block blocks[CCD_AFE_MAX_BLOCKS];
+	struct ccd_afe_segment segments[CCD_AFE_MAX_SEGMENTS];
+	struct ccd_afe_pattern patterns[CCD_AFE_MAX_PATTERNS];
+	struct ccd_afe_step steps[CCD_AFE_MAX_STEPS];
+};
+
+#endif
