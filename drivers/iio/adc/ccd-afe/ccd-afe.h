@@ -65,7 +65,7 @@ struct ccd_afe_config {
  * @items: the name of each step, with NULL for a gap; NULL for a number
  * @value: for a number, the value of a step in millionths of the attribute's
  *	unit. It must not fall as the step rises. It may depend on other
- *	controls; the step stays when they change.
+ *	controls; the step stays when they change. NULL makes it the step itself.
  * @steps: how many there are
  * @initial: the step at probe
  * @unit: printed after the number and accepted there, or NULL

@@ -78,6 +78,7 @@ struct ccd_afe_clock {
  * @clamp_pixels: fewest clamp pixels in a line. If the sensor has fewer, the
  *	chip gets its own before the first element, while the sensor rests.
  * @black_pixels: the same for black pixels
+ * @clamp_before_line: it always gets its own clamp pixels, and not the sensor's
  * @warmup_clamp_pixels: clamp pixels once at the start, while the sensor rests
  * @warmup_black_pixels: black pixels after those
  *
@@ -107,6 +108,7 @@ struct ccd_afe_wave {
 	unsigned int sync_lead;
 	unsigned int clamp_pixels;
 	unsigned int black_pixels;
+	bool clamp_before_line;
 	unsigned int warmup_clamp_pixels;
 	unsigned int warmup_black_pixels;
 };
