@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The real-time thread that plays a program. */
+#ifndef CCD_GPIO_PLAYER_H
+#define CCD_GPIO_PLAYER_H
+
+#include <linux/atomic.h>
+#include <linux/swait.h>
+#include <linux/time64.h>
+#include <linux/types.h>
+
+/* The idle time that the grid asks for, in which the rest of the system runs. */
+#define CCD_GPIO_REST_NS	(300 * NSEC_PER_USEC)
+#define CCD_GPIO_REST_PERCENT	25
+
+#define CCD_GPIO_ANY_CPU	(-1)
+
+struct ccd_afe_backend;
+struct ccd_afe_program;
+struct ccd_gpio_play;
+struct ccd_gpio_port;
+
+/**
+ * struct ccd_gpio_player - what outlasts one program
+ * @backend: takes the lines
+ * @port: the pins
+ * @cpu: where the next thread runs, or %CCD_GPIO_ANY_CPU
+ * @irq_off_us: how long it may keep interrupts masked
+ * @trigger: whether a cycle may be triggered, or has been
+ * @triggered: where the thread waits for that
+ * @play: the program that plays, or NULL
+ */
+struct ccd_gpio_player {
+	struct ccd_afe_backend *backend;
+	struct ccd_gpio_port *port;
+	int cpu;
+	u32 irq_off_us;
+	atomic_t trigger;
+	struct swait_queue_head triggered;
+	struct ccd_gpio_play *play;
+};
+
+void ccd_gpio_player_init(struct ccd_gpio_player *player, struct ccd_afe_backend *backend,
+			  struct ccd_gpio_port *port);
+int ccd_gpio_player_start(struct ccd_gpio_player *player, const struct ccd_afe_program *program);
+void ccd_gpio_player_stop(struct ccd_gpio_player *player, bool finish);
+bool ccd_gpio_player_trigger(struct ccd_gpio_player *player);
+
+#endif

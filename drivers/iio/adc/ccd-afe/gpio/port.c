@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The timed loop, and the translation of levels and samples on either side of it. */
+
+#include <linux/bitops.h>
+#include <linux/gpio/consumer.h>
+#include <linux/io.h>
+#include <linux/string.h>
+
+#include "port.h"
+
+/* Turn the levels of @pins, bit n for pin n, into the bits of @num_banks banks. */
+void ccd_gpio_to_banks(const struct ccd_gpio_pins *pins, u32 levels, u32 *banks,
+		       unsigned int num_banks)
+{
+	unsigned int i;
+
+	memset(banks, 0, num_banks * sizeof(*banks));
+	for (i = 0; i < pins->count; i++) {
+		const struct ccd_gpio_pin *pin = &pins->pin[i];
+
+		if (!!(levels & BIT(i)) != pin->inverted)
+			banks[pin->bank] |= BIT(pin->bit);
+	}
+}
+
+static const struct ccd_gpio_pin *gpiolib_pins(const struct ccd_gpio_port *port, unsigned int bank)
+{
+	return bank ? port->table.pin : port->outputs.pin;
+}
+
+/* What it costs to change bits through gpiolib, which makes one call for each run of lines. */
+u32 ccd_gpio_gpiolib_ns(const struct ccd_gpio_port *port, unsigned int bank, u32 changed)
+{
+	const struct ccd_gpio_pin *pin, *last = NULL;
+	u32 ns = 0;
+
+	for (; changed; changed &= changed - 1, last = pin) {
+		pin = &gpiolib_pins(port, bank)[__ffs(changed)];
+		ns += last && last->controller == pin->controller ? port->cost.line_ns :
+								    port->cost.write_ns;
+	}
+
+	return ns;
+}
+
+static int gpiolib_write(const struct ccd_gpio_port *port, unsigned int bank, u32 changed,
+			 u32 levels)
+{
+	struct gpio_desc *descs[CCD_GPIO_MAX_PINS];
+	unsigned long values = 0;
+	unsigned int count, bit;
+
+	for (count = 0; changed; changed &= changed - 1, count++) {
+		bit = __ffs(changed);
+		descs[count] = gpiolib_pins(port, bank)[bit].desc;
+		values |= (unsigned long)(levels >> bit & 1) << count;
+	}
+
+	return gpiod_set_array_value(count, descs, NULL, &values);
+}
+
+/* Returns the time spent, or an error. */
+static __always_inline int write_bank(struct ccd_gpio_port *port, unsigned int index, u32 outputs,
+				      const bool registers)
+{
+	struct ccd_gpio_bank *bank = &port->banks[index];
+	u32 levels = outputs | bank->table_word;
+	u32 changed = (levels ^ bank->driven) | bank->rewrite;
+	int ns = 0;
+
+	if (!changed)
+		return 0;
+	bank->driven = levels;
+
+	if (!registers)
+		return gpiolib_write(port, index, changed, levels) ?:
+		       ccd_gpio_gpiolib_ns(port, index, changed);
+
+	if (changed & ~levels) {
+		writel_relaxed(changed & ~levels, bank->clear);
+		ns += port->cost.write_ns;
+	}
+	if (changed & levels) {
+		writel_relaxed(changed & levels, bank->set);
+		ns += port->cost.write_ns;
+	}
+
+	return ns;
+}
+
+static __always_inline int read_bus(struct ccd_gpio_port *port, u32 *raw, const bool registers)
+{
+	unsigned long values = 0;
+	unsigned int i;
+	int ret;
+
+	if (registers) {
+		for (i = 0; i < port->num_reads; i++)
+			raw[i] = readl_relaxed(port->reads[i]);
+		return 0;
+	}
+
+	ret = gpiod_get_array_value(port->data.count, port->data_descs, NULL, &values);
+	*raw = values;
+
+	return ret;
+}
+
+/*
+ * Every wait counts from its own step, and never from a schedule. So whatever
+ * delays one step cannot shorten the next.
+ */
+static __always_inline int run_step(struct ccd_gpio_port *port, const struct ccd_gpio_step *step,
+				    u16 flags, struct ccd_gpio_cursor *cursor, const bool registers)
+{
+	s32 left_ns = step->busy_ns - port->cost.step_ns - port->cost.trim_ns;
+	unsigned int i;
+	int ret;
+
+	if (step->table && (flags & CCD_AFE_SEG_TABLE) && cursor->table < cursor->table_end)
+		for (i = 0; i < port->num_written; i++)
+			port->banks[i].table_word = *cursor->table++;
+
+	for (i = 0; i < port->num_written; i++) {
+		ret = write_bank(port, i, step->levels[i], registers);
+		if (!registers && ret < 0)
+			return ret;
+		left_ns -= ret;
+	}
+
+	if (step->sample && (flags & CCD_AFE_SEG_SAMPLE)) {
+		ret = read_bus(port, cursor->raw, registers);
+		if (ret)
+			return ret;
+		cursor->raw += port->num_reads;
+		left_ns -= port->cost.sample_ns;
+	}
+
+	if (left_ns > 0)
+		ccd_gpio_delay(&port->delay, left_ns);
+
+	return 0;
+}
+
+static __always_inline int run(struct ccd_gpio_port *port, const struct ccd_gpio_step *steps,
+			       unsigned int num_steps, u32 repeat, u16 flags,
+			       struct ccd_gpio_cursor *cursor, const bool registers)
+{
+	const struct ccd_gpio_step *step;
+	int ret;
+
+	while (repeat--) {
+		for (step = steps; step < steps + num_steps; step++) {
+			ret = run_step(port, step, flags, cursor, registers);
+			if (ret)
+				return ret;
+		}
+	}
+
+	return 0;
+}
+
+/**
+ * ccd_gpio_run() - play a pattern
+ * @port: the pins
+ * @steps: the pattern
+ * @num_steps: its length
+ * @repeat: how many times
+ * @flags: of the segment
+ * @cursor: advanced past the samples and table words; unused without those flags
+ *
+ * Return: 0, or gpiolib's error.
+ */
+int ccd_gpio_run(struct ccd_gpio_port *port, const struct ccd_gpio_step *steps,
+		 unsigned int num_steps, u32 repeat, u16 flags, struct ccd_gpio_cursor *cursor)
+{
+	if (!port->layout)
+		return run(port, steps, num_steps, repeat, flags, cursor, false);
+
+	/*
+	 * Accesses to one peripheral stay in order, so the loop's are relaxed. The
+	 * BCM2835 can swap the answers of two, such as its timer's and ours.
+	 */
+	mb();
+	run(port, steps, num_steps, repeat, flags, cursor, true);
+	/* As above. */
+	rmb();
+
+	return 0;
+}
+
+/*
+ * Wait until posted writes have reached the pins. This also wakes a sleeping
+ * PCIe link to the RP1, behind which the next writes would bunch up.
+ */
+void ccd_gpio_flush(const struct ccd_gpio_port *port)
+{
+	unsigned int i;
+
+	if (port->layout)
+		for (i = 0; i < port->num_banks; i++)
+			readl(port->banks[i].level);
+}
+
+/* Set the outputs and the table lines outside a program. */
+int ccd_gpio_set(struct ccd_gpio_port *port, u32 levels, u32 table_word)
+{
+	struct ccd_gpio_step step = { .table = true };
+	u32 table[CCD_GPIO_MAX_BANKS];
+	struct ccd_gpio_cursor cursor = { .table = table, .table_end = table + port->num_written };
+	int ret;
+
+	ccd_gpio_to_banks(&port->outputs, levels, step.levels, CCD_GPIO_MAX_BANKS);
+	ccd_gpio_to_banks(&port->table, table_word, table, CCD_GPIO_MAX_BANKS);
+	ret = ccd_gpio_run(port, &step, 1, 1, CCD_AFE_SEG_TABLE, &cursor);
+	ccd_gpio_flush(port);
+
+	return ret;
+}
+
+/* Call it whenever the data lines have been given their banks and bits. */
+void ccd_gpio_untangle_prepare(struct ccd_gpio_port *port)
+{
+	unsigned int i, value;
+
+	memset(port->data_bits, 0, sizeof(port->data_bits));
+	port->data_inverted = 0;
+	port->data_shift = port->data.pin[0].bit;
+
+	for (i = 0; i < port->data.count; i++) {
+		const struct ccd_gpio_pin *pin = &port->data.pin[i];
+		u16 *bits = port->data_bits[pin->bank * sizeof(u32) + pin->bit / BITS_PER_BYTE];
+
+		for (value = 0; value < 256; value++)
+			if (value & BIT(pin->bit % BITS_PER_BYTE))
+				bits[value] |= BIT(i);
+		if (pin->inverted)
+			port->data_inverted |= BIT(i);
+		if (pin->bank || pin->bit != port->data.pin[0].bit + i)
+			port->data_shift = -1;
+	}
+}
+
+static __always_inline u16 look_up(const struct ccd_gpio_port *port, const u32 *raw)
+{
+	const u16 (*bits)[256] = port->data_bits;
+	unsigned int i;
+	u16 word = 0;
+
+	for (i = 0; i < port->num_reads; i++, bits += sizeof(u32))
+		word |= bits[0][raw[i] & 0xff] | bits[1][raw[i] >> 8 & 0xff] |
+			bits[2][raw[i] >> 16 & 0xff] | bits[3][raw[i] >> 24];
+
+	return word;
+}
+
+/* Turn @count raw samples into the bus words of a &ccd_afe_line. */
+void ccd_gpio_untangle(const struct ccd_gpio_port *port, const u32 *raw, void *words, u32 count)
+{
+	bool bytes = port->data.count <= BITS_PER_BYTE;
+	u16 inverted = port->data_inverted;
+	int shift = port->data_shift;
+	u32 i;
+
+	for (i = 0; i < count; i++, raw += port->num_reads) {
+		u16 word = (shift >= 0 ? *raw >> shift : look_up(port, raw)) ^ inverted;
+
+		if (bytes)
+			((u8 *)words)[i] = word;
+		else
+			((u16 *)words)[i] = word;
+	}
+}
