@@ -190,29 +190,19 @@ static void choose_access(struct ccd_gpio *gpio)
 
 static int ccd_gpio_set_outputs(struct ccd_afe_backend *backend, u32 levels)
 {
-	u32 outputs[CCD_GPIO_MAX_BANKS], table[CCD_GPIO_MAX_BANKS];
 	struct ccd_gpio *gpio = to_ccd_gpio(backend);
 	struct ccd_gpio_port *port = &gpio->port;
-	unsigned int i;
 	int ret;
 
-	if (gpio->driving)
-		return ccd_gpio_set(port, levels, 0);
-
-	ret = drive_pins(&port->outputs, levels) ?: drive_pins(&port->table, 0);
-	if (ret)
-		return ret;
-
-	choose_access(gpio);
-	ccd_gpio_to_banks(&port->outputs, levels, outputs, CCD_GPIO_MAX_BANKS);
-	ccd_gpio_to_banks(&port->table, 0, table, CCD_GPIO_MAX_BANKS);
-	for (i = 0; i < CCD_GPIO_MAX_BANKS; i++) {
-		port->banks[i].table_word = table[i];
-		port->banks[i].driven = outputs[i] | table[i];
+	if (!gpio->driving) {
+		ret = drive_pins(&port->outputs, levels) ?: drive_pins(&port->table, 0);
+		if (ret)
+			return ret;
+		choose_access(gpio);
+		gpio->driving = true;
 	}
-	gpio->driving = true;
 
-	return 0;
+	return ccd_gpio_set(port, levels, 0);
 }
 
 static int ccd_gpio_get_grid(struct ccd_afe_backend *backend, bool table, struct ccd_afe_grid *grid)

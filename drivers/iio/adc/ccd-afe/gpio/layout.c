@@ -7,6 +7,7 @@
  */
 
 #include <linux/bits.h>
+#include <linux/cpumask.h>
 #include <linux/gpio/consumer.h>
 #include <linux/io.h>
 #include <linux/ioport.h>
@@ -36,6 +37,7 @@ static const struct ccd_gpio_layout rp1_layout = {
 	.stride = 0x4000,
 	.bank_pins = { 28, 6, 20 },
 	.input_delay_ns = 10,	/* two cycles of the 200 MHz clk_sys */
+	.awake_ns = 4000,	/* the PCIe link saves power when idle */
 };
 
 /* Each bank is a device, which gpio-omap keeps awake while a line of it is claimed. */
@@ -46,6 +48,7 @@ static const struct ccd_gpio_layout am335x_layout = {
 	.level = 0x138,		/* GPIO_DATAIN */
 	.bank_pins = { 32 },
 	.input_delay_ns = 20,	/* two cycles of the 100 MHz interface clock */
+	.one_cpu = true,
 };
 
 static const struct of_device_id controllers[] = {
@@ -89,6 +92,8 @@ static const char *map_pin(struct ccd_gpio_port *port, struct ccd_gpio_pin *pin,
 	if (port->layout && port->layout != layout)
 		return "the lines are on controllers of different kinds";
 	port->layout = layout;
+	if (layout->one_cpu && num_possible_cpus() > 1)
+		return "the controller's driver could undo a write from another CPU";
 	if (!pin->push_pull)
 		return "a line is open drain or open source";
 

@@ -143,6 +143,13 @@ static void mask_irqs(struct ccd_gpio_play *play)
 	play->masked_at = ccd_gpio_now();
 }
 
+/* Get ready to make edges again. */
+static void resume(struct ccd_gpio_play *play)
+{
+	mask_irqs(play);
+	ccd_gpio_wake(play->port);
+}
+
 static void unmask_irqs(struct ccd_gpio_play *play)
 {
 	if (play->masked)
@@ -157,7 +164,6 @@ static void account_sleep(struct ccd_gpio_play *play, ktime_t from)
 	play->unpaid_ns += (from - play->awake_at) - (now - from) * WORK_PER_SLEEP;
 	play->unpaid_ns = max_t(s64, play->unpaid_ns, 0);
 	play->awake_at = now;
-	ccd_gpio_flush(play->port);
 }
 
 /* Any stop ends it if @brief, and otherwise only one without finish. */
@@ -197,6 +203,7 @@ static int wait_until(struct ccd_gpio_play *play, ktime_t end, bool brief)
 		ccd_gpio_delay(&play->port->delay, left_ns >> 1);
 	if (left_ns > 0)
 		ccd_gpio_delay(&play->port->delay, left_ns);
+	ccd_gpio_wake(play->port);
 
 	return 0;
 }
@@ -262,8 +269,10 @@ static void breathe(struct ccd_gpio_play *play)
 	} else if (!play->masked || play->now - play->masked_at + STRETCH_NS > play->irq_off_ns) {
 		unmask_irqs(play);
 		cond_resched();
+	} else {
+		return;
 	}
-	mask_irqs(play);
+	resume(play);
 }
 
 /* A stop cuts the sleeps short, but the pixel still ends, with its edges in order. */
@@ -450,7 +459,7 @@ static int play_block(struct ccd_gpio_play *play, const struct ccd_afe_block *bl
 			    play->cursor.raw == play->raw) {
 				end_stretch(play);
 				hand_over(play);
-				mask_irqs(play);
+				resume(play);
 			}
 			ret = play_segment(play, &segment);
 			if (ret)
@@ -491,8 +500,8 @@ static int wait_for_trigger(struct ccd_gpio_play *play)
 
 	/* An exposure that spans the wait has no planned length. */
 	play->exposing = false;
+	resume(play);
 	play->now = ccd_gpio_now();
-	mask_irqs(play);
 
 	return 0;
 }
@@ -502,10 +511,9 @@ static int play_program(struct ccd_gpio_play *play)
 	const struct ccd_afe_program *program = play->program;
 	int ret;
 
+	resume(play);
 	play->now = ccd_gpio_now();
 	play->awake_at = play->now;
-	mask_irqs(play);
-	ccd_gpio_flush(play->port);
 
 	ret = play_blocks(play, 0, program->cycle_start);
 	play->in_cycle = true;

@@ -4,6 +4,7 @@
 #include <linux/bitops.h>
 #include <linux/gpio/consumer.h>
 #include <linux/io.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "port.h"
@@ -23,9 +24,9 @@ void ccd_gpio_to_banks(const struct ccd_gpio_pins *pins, u32 levels, u32 *banks,
 	}
 }
 
-static const struct ccd_gpio_pin *gpiolib_pins(const struct ccd_gpio_port *port, unsigned int bank)
+static const struct ccd_gpio_pins *gpiolib_pins(const struct ccd_gpio_port *port, unsigned int bank)
 {
-	return bank ? port->table.pin : port->outputs.pin;
+	return bank ? &port->table : &port->outputs;
 }
 
 /* What it costs to change bits through gpiolib, which makes one call for each run of lines. */
@@ -35,7 +36,7 @@ u32 ccd_gpio_gpiolib_ns(const struct ccd_gpio_port *port, unsigned int bank, u32
 	u32 ns = 0;
 
 	for (; changed; changed &= changed - 1, last = pin) {
-		pin = &gpiolib_pins(port, bank)[__ffs(changed)];
+		pin = &gpiolib_pins(port, bank)->pin[__ffs(changed)];
 		ns += last && last->controller == pin->controller ? port->cost.line_ns :
 								    port->cost.write_ns;
 	}
@@ -43,8 +44,7 @@ u32 ccd_gpio_gpiolib_ns(const struct ccd_gpio_port *port, unsigned int bank, u32
 	return ns;
 }
 
-static int gpiolib_write(const struct ccd_gpio_port *port, unsigned int bank, u32 changed,
-			 u32 levels)
+static int gpiolib_write(const struct ccd_gpio_pins *pins, u32 changed, u32 levels)
 {
 	struct gpio_desc *descs[CCD_GPIO_MAX_PINS];
 	unsigned long values = 0;
@@ -52,7 +52,7 @@ static int gpiolib_write(const struct ccd_gpio_port *port, unsigned int bank, u3
 
 	for (count = 0; changed; changed &= changed - 1, count++) {
 		bit = __ffs(changed);
-		descs[count] = gpiolib_pins(port, bank)[bit].desc;
+		descs[count] = pins->pin[bit].desc;
 		values |= (unsigned long)(levels >> bit & 1) << count;
 	}
 
@@ -73,7 +73,7 @@ static __always_inline int write_bank(struct ccd_gpio_port *port, unsigned int i
 	bank->driven = levels;
 
 	if (!registers)
-		return gpiolib_write(port, index, changed, levels) ?:
+		return gpiolib_write(gpiolib_pins(port, index), changed, levels) ?:
 		       ccd_gpio_gpiolib_ns(port, index, changed);
 
 	if (changed & ~levels) {
@@ -106,6 +106,23 @@ static __always_inline int read_bus(struct ccd_gpio_port *port, u32 *raw, const 
 	return ret;
 }
 
+/* Spend most of a long wait reading, so that the bus stays awake. Returns the rest. */
+static s32 keep_awake(struct ccd_gpio_port *port, s32 left_ns)
+{
+	u32 awake_ns = port->layout->awake_ns;
+	s32 read_ns = port->cost.sample_ns / port->num_reads;
+	s32 wait_ns;
+
+	while (left_ns > (s32)awake_ns) {
+		wait_ns = clamp_t(s32, left_ns - read_ns, 0, awake_ns);
+		ccd_gpio_delay(&port->delay, wait_ns);
+		ccd_gpio_wake(port);
+		left_ns -= wait_ns + read_ns;
+	}
+
+	return left_ns;
+}
+
 /*
  * Every wait counts from its own step, and never from a schedule. So whatever
  * delays one step cannot shorten the next.
@@ -136,6 +153,8 @@ static __always_inline int run_step(struct ccd_gpio_port *port, const struct ccd
 		left_ns -= port->cost.sample_ns;
 	}
 
+	if (registers && port->layout->awake_ns && left_ns > (s32)port->layout->awake_ns)
+		left_ns = keep_awake(port, left_ns);
 	if (left_ns > 0)
 		ccd_gpio_delay(&port->delay, left_ns);
 
@@ -189,10 +208,14 @@ int ccd_gpio_run(struct ccd_gpio_port *port, const struct ccd_gpio_step *steps,
 	return 0;
 }
 
-/*
- * Wait until posted writes have reached the pins. This also wakes a sleeping
- * PCIe link to the RP1, behind which the next writes would bunch up.
- */
+/* Call it after any pause. Writes that wait for a dozing bus reach the pins bunched up. */
+void ccd_gpio_wake(const struct ccd_gpio_port *port)
+{
+	if (port->layout && port->layout->awake_ns)
+		readl(port->banks[0].level);
+}
+
+/* Wait until posted writes have reached the pins. */
 void ccd_gpio_flush(const struct ccd_gpio_port *port)
 {
 	unsigned int i;
@@ -202,17 +225,29 @@ void ccd_gpio_flush(const struct ccd_gpio_port *port)
 			readl(port->banks[i].level);
 }
 
-/* Set the outputs and the table lines outside a program. */
+static int set_pins(const struct ccd_gpio_pins *pins, u32 levels)
+{
+	return pins->count ? gpiolib_write(pins, GENMASK(pins->count - 1, 0), levels) : 0;
+}
+
+/*
+ * Set the outputs and the table lines outside a program. It goes through gpiolib
+ * on both paths, as gpio-omap restores the levels that it last saw after a suspend.
+ */
 int ccd_gpio_set(struct ccd_gpio_port *port, u32 levels, u32 table_word)
 {
-	struct ccd_gpio_step step = { .table = true };
-	u32 table[CCD_GPIO_MAX_BANKS];
-	struct ccd_gpio_cursor cursor = { .table = table, .table_end = table + port->num_written };
+	u32 outputs[CCD_GPIO_MAX_BANKS], table[CCD_GPIO_MAX_BANKS];
+	unsigned int i;
 	int ret;
 
-	ccd_gpio_to_banks(&port->outputs, levels, step.levels, CCD_GPIO_MAX_BANKS);
+	ccd_gpio_to_banks(&port->outputs, levels, outputs, CCD_GPIO_MAX_BANKS);
 	ccd_gpio_to_banks(&port->table, table_word, table, CCD_GPIO_MAX_BANKS);
-	ret = ccd_gpio_run(port, &step, 1, 1, CCD_AFE_SEG_TABLE, &cursor);
+	for (i = 0; i < CCD_GPIO_MAX_BANKS; i++) {
+		port->banks[i].table_word = table[i];
+		port->banks[i].driven = outputs[i] | table[i];
+	}
+
+	ret = set_pins(&port->outputs, levels) ?: set_pins(&port->table, table_word);
 	ccd_gpio_flush(port);
 
 	return ret;

@@ -125,6 +125,8 @@ struct ccd_gpio_cursor {
  * @stride: from one bank to the next
  * @bank_pins: pins in each bank, ended by 0
  * @input_delay_ns: age of the levels that a read shows
+ * @awake_ns: how long its bus can be left alone before it may doze, or 0 if it never does
+ * @one_cpu: its driver rewrites whole banks, which is safe only if there is one CPU
  */
 struct ccd_gpio_layout {
 	const char *name;
@@ -135,6 +137,8 @@ struct ccd_gpio_layout {
 	u32 stride;
 	u8 bank_pins[CCD_GPIO_MAX_BANKS];
 	u32 input_delay_ns;
+	u32 awake_ns;
+	bool one_cpu;
 };
 
 /**
@@ -187,6 +191,7 @@ void ccd_gpio_to_banks(const struct ccd_gpio_pins *pins, u32 levels, u32 *banks,
 u32 ccd_gpio_gpiolib_ns(const struct ccd_gpio_port *port, unsigned int bank, u32 changed);
 int ccd_gpio_run(struct ccd_gpio_port *port, const struct ccd_gpio_step *steps,
 		 unsigned int num_steps, u32 repeat, u16 flags, struct ccd_gpio_cursor *cursor);
+void ccd_gpio_wake(const struct ccd_gpio_port *port);
 void ccd_gpio_flush(const struct ccd_gpio_port *port);
 int ccd_gpio_set(struct ccd_gpio_port *port, u32 levels, u32 table_word);
 void ccd_gpio_untangle_prepare(struct ccd_gpio_port *port);
