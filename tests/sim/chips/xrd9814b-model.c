@@ -1,0 +1,399 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * XRD9814B and XRD9816B, from datasheet revision 1.00.
+ *
+ * Tests can read "reg0" to "reg7".
+ *
+ * Inferred, since the figures are lost:
+ * - A conversion starts on ADCCLK's rise, and is on the bus tod after the seventh
+ *   rise from there.
+ * - Bytes use the top eight pins, and the low byte is left-aligned.
+ * - Both offsets come before the PGA, and a positive one raises the code.
+ * - The S/H line clamp is on while LCLMP is low: Table 5 seems to overline it.
+ * - tbfcr and tvfcr run from ADCCLK's rise, as worded. tstl runs from BSAMP's
+ *   fall, so tbvf covers it. tplw is LOAD's high time.
+ * - No ADCCLK rise lies inside a VSAMP pulse, and BSAMP does not overlap one.
+ * - In readback, only a frame for configuration 2 writes.
+ * - Coupling capacitors charge in one clamp pulse, and do not droop.
+ * - A channel that PB9 powered down wakes at once.
+ */
+#include <linux/bitfield.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "afe-blocks.h"
+
+enum { ADCCLK, BSAMP, VSAMP, LCLMP, LOAD, SCLK, SDI, OEB, INSEL, OUTSEL, DB0 };
+
+static const char *const xrd9814b_pins[] = {
+	"ADCCLK", "BSAMP", "VSAMP", "LCLMP", "LOAD", "SCLK", "SDI", "OEB", "INSEL", "OUTSEL",
+	AFE_NAMES_10(DB), "DB10", "DB11", "DB12", "DB13", "DB14", "DB15",
+};
+
+enum { CONFIG1, CONFIG2, GAIN, OFFSET = GAIN + SIM_COLORS, REGISTERS = OFFSET + SIM_COLORS };
+
+#define CONFIG1_RESET		BIT(8)
+#define CONFIG1_CLAMP		GENMASK(7, 6)
+#define CONFIG1_3V		BIT(5)
+#define CONFIG1_COLOR		GENMASK(4, 3)
+#define CONFIG1_NON_INVERTED	BIT(2)
+#define CONFIG1_BUFFER		BIT(1)
+#define CONFIG1_OPTION2		BIT(0)
+#define CONFIG2_UNUSED		(GENMASK(9, 5) | BIT(2))
+#define CONFIG2_VCLAMP		GENMASK(4, 3)
+#define CONFIG2_STANDBY		BIT(1)
+#define CONFIG2_READBACK	BIT(0)
+
+enum { CDS_PIXEL, CDS_LINE, SH_NO_CLAMP, SH_LINE };
+
+#define FRAME_BITS	13
+#define LATENCY		7	/* lat */
+#define APERTURE_NS	5	/* tap */
+#define OUTPUT_NS	20	/* tod */
+#define READBACK_NS	15	/* taa, taoe */
+#define ENABLE_NS	8	/* tlz, thz */
+#define WAKE_NS		5000	/* Table 3, PB1 */
+
+/**
+ * struct xrd9814b - the chip's state
+ * @regs: the registers
+ * @spec: the serial port, on the pins that INSEL picks
+ * @port: the frame coming in
+ * @selected: the register that readback shows
+ * @mode_checked: configuration 1 has been judged since it was written
+ * @awake_ns: when the chip has recovered from standby
+ * @black_nv: the CDS black levels, or the levels that the S/H line clamp left
+ * @have_black: @black_nv is good for the next sample
+ * @restored: the coupling capacitors have been charged
+ * @held: the code that each held sample converts to
+ * @next: the channel that the next clock converts, of three
+ * @pipe: conversions on their way out
+ */
+struct xrd9814b {
+	u16 regs[REGISTERS];
+	struct afe_port_spec spec;
+	struct afe_port port;
+	unsigned int selected;
+	bool mode_checked;
+	s64 awake_ns;
+	s64 black_nv[SIM_COLORS];
+	bool have_black;
+	bool restored;
+	u32 held[SIM_COLORS];
+	enum sim_color next;
+	struct afe_pipe pipe;
+};
+
+static const struct afe_port_spec xrd9814b_port = {
+	.load = LOAD,
+	.data_setup = { "tds (SDI setup)", 15 },
+	.data_hold = { "tdh (SDI hold)", 15 },
+	.load_setup = { "tlcs (LOAD fall to SCLK rise)", 15 },
+	.load_hold = { "tlch (SCLK rise to LOAD rise)", 15 },
+	.load_high = { "tplw (LOAD high)", 25 },
+};
+
+static unsigned int xrd9814b_bits(const struct sim_model *m)
+{
+	return m->type->num_pins - DB0;
+}
+
+static unsigned int xrd9814b_clamp(const struct xrd9814b *chip)
+{
+	return FIELD_GET(CONFIG1_CLAMP, chip->regs[CONFIG1]);
+}
+
+/* 0 for three channels, or else the one channel plus 1. */
+static unsigned int xrd9814b_single(const struct xrd9814b *chip)
+{
+	return FIELD_GET(CONFIG1_COLOR, chip->regs[CONFIG1]);
+}
+
+static unsigned long xrd9814b_colors(const struct xrd9814b *chip)
+{
+	return xrd9814b_single(chip) ? BIT(xrd9814b_single(chip) - 1) : GENMASK(2, 0);
+}
+
+static bool xrd9814b_readback(const struct xrd9814b *chip)
+{
+	return chip->regs[CONFIG2] & CONFIG2_READBACK;
+}
+
+static void xrd9814b_output(struct sim_model *m, u32 valid_ns)
+{
+	struct xrd9814b *chip = m->priv;
+	unsigned int bits = xrd9814b_bits(m);
+	u64 mask = AFE_PINS(DB0, bits);
+	u32 word;
+
+	if (sim_high(m, OEB) || !sim_high(m, LOAD))
+		return;
+
+	if (xrd9814b_readback(chip))
+		word = chip->regs[chip->selected] << (bits - 10) | afe_garbage(m, bits - 10);
+	else
+		word = afe_pipe_get(&chip->pipe, LATENCY + m->extra_latency);
+
+	if (sim_high(m, OUTSEL)) {
+		mask = AFE_PINS(DB0 + bits - 8, 8);
+		if (!sim_high(m, ADCCLK))
+			word <<= 8;
+	}
+	sim_drive(m, mask, (u64)word << DB0 & mask, 0, valid_ns);
+}
+
+static void xrd9814b_write(struct sim_model *m, unsigned int address, u16 value)
+{
+	struct xrd9814b *chip = m->priv;
+	bool was_asleep = chip->regs[CONFIG2] & CONFIG2_STANDBY;
+
+	if (address == CONFIG2 && value & CONFIG2_UNUSED)
+		sim_complain(m, "configuration 2 is 0x%03x, which sets a test bit", value);
+
+	if (address == CONFIG1) {
+		if ((value ^ chip->regs[CONFIG1]) & CONFIG1_CLAMP || value & CONFIG1_RESET)
+			chip->have_black = false;
+		chip->mode_checked = false;
+		afe_fill_garbage(m, chip->held, SIM_COLORS, xrd9814b_bits(m));
+	}
+	if (address == CONFIG1 && value & CONFIG1_RESET)
+		memset(chip->regs, 0, sizeof(chip->regs));
+	else
+		chip->regs[address] = value;
+
+	if (chip->regs[CONFIG2] & CONFIG2_STANDBY)
+		chip->awake_ns = S64_MAX;
+	else if (was_asleep)
+		chip->awake_ns = m->now_ns + WAKE_NS;
+}
+
+static void xrd9814b_serial(struct sim_model *m, u64 rose, u64 fell)
+{
+	struct xrd9814b *chip = m->priv;
+	unsigned int top = DB0 + xrd9814b_bits(m) - 1;
+
+	chip->spec.data = sim_high(m, INSEL) ? top : SDI;
+	chip->spec.clock = sim_high(m, INSEL) ? top - 1 : SCLK;
+	if (afe_port_edges(m, &chip->port, &chip->spec, rose, fell) != AFE_PORT_FRAME)
+		return;
+
+	if (chip->port.count < FRAME_BITS) {
+		sim_complain(m, "a frame of %u bits is under %u", chip->port.count, FRAME_BITS);
+		return;
+	}
+	chip->selected = chip->port.bits >> 10 & 7;
+	if (!xrd9814b_readback(chip) || chip->selected == CONFIG2)
+		xrd9814b_write(m, chip->selected, chip->port.bits & GENMASK(9, 0));
+}
+
+static void xrd9814b_check_mode(struct sim_model *m)
+{
+	struct xrd9814b *chip = m->priv;
+	unsigned int clamp = xrd9814b_clamp(chip);
+
+	chip->mode_checked = true;
+	if ((clamp == CDS_LINE || clamp == SH_LINE) && !(chip->regs[CONFIG1] & CONFIG1_BUFFER))
+		sim_complain(m, "a line clamp needs the input buffer");
+	if (xrd9814b_single(chip) && chip->regs[CONFIG1] & CONFIG1_OPTION2)
+		sim_complain(m, "VSAMP timing option 2 needs three channels");
+}
+
+/* How far a clamped input can move before it leaves INVSR or INVSRB. */
+static s64 xrd9814b_headroom_nv(const struct xrd9814b *chip)
+{
+	bool buffer = chip->regs[CONFIG1] & CONFIG1_BUFFER;
+	int vclamp_mv = 4200 - 500 * FIELD_GET(CONFIG2_VCLAMP, chip->regs[CONFIG2]);
+
+	if (chip->regs[CONFIG1] & CONFIG1_NON_INVERTED)
+		return ((buffer ? 4000 : 5000) - 800) * SIM_MV;
+	return (vclamp_mv - (buffer ? 500 : 0)) * SIM_MV;
+}
+
+static u32 xrd9814b_code(struct sim_model *m, enum sim_color color)
+{
+	static const int gross_mv[] = { 0, 200, -200, -400 };
+	struct xrd9814b *chip = m->priv;
+	unsigned int clamp = xrd9814b_clamp(chip), bits = xrd9814b_bits(m);
+	u16 config = chip->regs[CONFIG1], offset = chip->regs[OFFSET + color];
+	s64 fine_nv = (offset & GENMASK(6, 0)) * (300 * SIM_MV / 128);
+	s64 nv = sim_input_nv(m, color, m->now_ns + APERTURE_NS);
+
+	if (clamp == SH_NO_CLAMP)
+		nv -= sim_reference_nv(m);
+	else if (clamp == SH_LINE && !sim_high(m, LCLMP))
+		nv = 0;
+	else if (chip->have_black && chip->restored)
+		nv -= chip->black_nv[color];
+	else
+		return afe_garbage(m, bits);
+
+	if (!(config & CONFIG1_NON_INVERTED))
+		nv = -nv;
+	if (clamp != SH_NO_CLAMP)
+		nv = min(nv, xrd9814b_headroom_nv(chip));
+
+	nv += gross_mv[offset >> 8] * SIM_MV + (offset & BIT(7) ? -fine_nv : fine_nv);
+	nv = nv * (1024 + 9 * chip->regs[GAIN + color]) >> 10;
+	return afe_clip(afe_quantize(nv, (config & CONFIG1_3V ? 3000 : 2000) * SIM_MV, bits), bits);
+}
+
+static void xrd9814b_bsamp(struct sim_model *m)
+{
+	struct xrd9814b *chip = m->priv;
+	unsigned int clamp = xrd9814b_clamp(chip);
+
+	afe_min_width(m, BSAMP, "tpwb (BSAMP high or low)", 30);
+	if (sim_high(m, BSAMP))
+		return;
+
+	if (clamp >= SH_NO_CLAMP) {
+		sim_complain(m, "BSAMP must stay low in an S/H mode");
+		return;
+	}
+	sim_min(m, "tbfcr (ADCCLK rise to BSAMP fall)", sim_since_rise(m, ADCCLK), 10);
+	sim_min(m, "tvbf (VSAMP fall to BSAMP fall)", sim_since_fall(m, VSAMP), 70);
+	afe_no_overlap(m, BSAMP, false, VSAMP, false);
+
+	afe_sample(m, chip->black_nv, xrd9814b_colors(chip), APERTURE_NS);
+	chip->have_black = true;
+	if (clamp == CDS_PIXEL || sim_high(m, LCLMP))
+		chip->restored = true;
+}
+
+static void xrd9814b_vsamp_rise(struct sim_model *m)
+{
+	struct xrd9814b *chip = m->priv;
+
+	if (chip->regs[CONFIG1] & CONFIG1_OPTION2)
+		sim_min(m, "tvrcr (ADCCLK rise to VSAMP rise)", sim_since_rise(m, ADCCLK), 15);
+	else if (sim_high(m, ADCCLK))
+		sim_complain(m, "tvrcf: VSAMP rose while ADCCLK was high, in timing option 1");
+	else
+		sim_min(m, "tvrcf (ADCCLK fall to VSAMP rise)", sim_since_fall(m, ADCCLK), 15);
+}
+
+static void xrd9814b_vsamp_fall(struct sim_model *m)
+{
+	struct xrd9814b *chip = m->priv;
+	bool single = xrd9814b_single(chip), cds = xrd9814b_clamp(chip) <= CDS_LINE;
+	s64 period_ns = afe_trail_period(m, VSAMP, false);
+	enum sim_color color;
+
+	if (!chip->mode_checked)
+		xrd9814b_check_mode(m);
+	if (single)
+		sim_min(m, "tcr1 (VSAMP period)", period_ns, 166);
+	else
+		sim_min(m, "tcr3 (VSAMP period)", period_ns, 400);
+	sim_min(m, "tvfcr (ADCCLK rise to VSAMP fall)", sim_since_rise(m, ADCCLK),
+		single && !cds ? 70 : 30);
+	if (cds) {
+		sim_min(m, "tbvf (BSAMP fall to VSAMP fall)", sim_since_fall(m, BSAMP), 70);
+		afe_no_overlap(m, VSAMP, false, BSAMP, false);
+	}
+
+	for (color = SIM_RED; color < SIM_COLORS; color++) {
+		if (xrd9814b_colors(chip) & BIT(color) && m->now_ns >= chip->awake_ns)
+			chip->held[color] = xrd9814b_code(m, color);
+		else
+			chip->held[color] = afe_garbage(m, xrd9814b_bits(m));
+	}
+	chip->next = SIM_RED;
+	if (cds)
+		chip->have_black = false;
+}
+
+static void xrd9814b_convert(struct sim_model *m)
+{
+	struct xrd9814b *chip = m->priv;
+	unsigned int single = xrd9814b_single(chip);
+	u32 code = chip->held[single ? single - 1 : chip->next];
+
+	if (single)
+		sim_min(m, "tcp1 (ADCCLK period)", sim_period(m, ADCCLK), 166);
+	else
+		sim_min(m, "tcp3 (ADCCLK period)", sim_period(m, ADCCLK), 133);
+
+	if (sim_high(m, VSAMP)) {
+		sim_complain(m, "ADCCLK rose inside a VSAMP pulse");
+		code = afe_garbage(m, xrd9814b_bits(m));
+	}
+	afe_pipe_push(&chip->pipe, code);
+	chip->next = (chip->next + 1) % SIM_COLORS;
+}
+
+static void xrd9814b_adcclk(struct sim_model *m)
+{
+	bool rise = sim_high(m, ADCCLK);
+
+	/* 66.5 ns, on the board's grid of 1 ns. */
+	afe_min_width(m, ADCCLK, "taclk (ADCCLK high or low)", 66);
+	if (rise)
+		xrd9814b_convert(m);
+	if (sim_high(m, OUTSEL) || (rise && !xrd9814b_readback(m->priv)))
+		xrd9814b_output(m, OUTPUT_NS);
+}
+
+static void xrd9814b_edges(struct sim_model *m, u64 rose, u64 fell)
+{
+	struct xrd9814b *chip = m->priv;
+	u64 changed = rose | fell;
+
+	if (!sim_high(m, LOAD) || rose & BIT(LOAD))
+		xrd9814b_serial(m, rose, fell);
+	if (changed & (BIT(LOAD) | BIT(OEB) | BIT(OUTSEL))) {
+		sim_release(m, AFE_PINS(DB0, xrd9814b_bits(m)), ENABLE_NS);
+		xrd9814b_output(m, xrd9814b_readback(chip) ? READBACK_NS : ENABLE_NS);
+	}
+
+	if (rose & BIT(LCLMP) && xrd9814b_clamp(chip) == SH_LINE) {
+		afe_sample(m, chip->black_nv, GENMASK(2, 0), 0);
+		chip->have_black = true;
+		chip->restored = true;
+	}
+	if (changed & BIT(BSAMP))
+		xrd9814b_bsamp(m);
+	if (changed & BIT(VSAMP)) {
+		afe_min_width(m, VSAMP, "tpwv (VSAMP high or low)", 30);
+		if (rose & BIT(VSAMP))
+			xrd9814b_vsamp_rise(m);
+		else
+			xrd9814b_vsamp_fall(m);
+	}
+	if (changed & BIT(ADCCLK))
+		xrd9814b_adcclk(m);
+}
+
+static void xrd9814b_power_up(struct sim_model *m)
+{
+	struct xrd9814b *chip = m->priv;
+
+	*chip = (struct xrd9814b){ .spec = xrd9814b_port };
+	afe_fill_garbage(m, chip->held, SIM_COLORS, xrd9814b_bits(m));
+	afe_fill_garbage(m, chip->pipe.stage, AFE_PIPE_STAGES, xrd9814b_bits(m));
+	xrd9814b_output(m, ENABLE_NS);
+}
+
+static int xrd9814b_get(struct sim_model *m, const char *name, s64 *value)
+{
+	struct xrd9814b *chip = m->priv;
+
+	return afe_get_register(name, chip->regs, REGISTERS, value);
+}
+
+#define XRD9814B_PART(part, bits) {		\
+	.name = part,				\
+	.pins = xrd9814b_pins,			\
+	.num_pins = DB0 + (bits),		\
+	.pulled_up = BIT(OEB) | BIT(LOAD),	\
+	.priv_size = sizeof(struct xrd9814b),	\
+	.power_up = xrd9814b_power_up,		\
+	.edges = xrd9814b_edges,		\
+	.get = xrd9814b_get,			\
+}
+
+static const struct sim_model_type xrd9814b_type = XRD9814B_PART("xrd9814b", 14);
+static const struct sim_model_type xrd9816b_type = XRD9814B_PART("xrd9816b", 16);
+
+SIM_MODEL(xrd9814b_type);
+SIM_MODEL(xrd9816b_type);
