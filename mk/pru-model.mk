@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+# The model of the PRU cores as a host program.
+
+pru_model := $(wildcard tests/sim/pru/*.[ch] tests/sim/pru/host/*.[ch])
+
+build/pru-run: $(pru_model)
+	@mkdir -p $(@D)
+	gcc -O2 -g -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers -Werror \
+		-o $@ $(filter %.c,$^)
