@@ -350,7 +350,7 @@ static void hand_over(struct ccd_gpio_play *play)
 }
 
 /* An idle segment ends by the clock, and so makes up for what an exposure has lost. */
-static int play_idle(struct ccd_gpio_play *play, const struct ccd_afe_segment *segment)
+static int play_rest(struct ccd_gpio_play *play, const struct ccd_afe_segment *segment)
 {
 	u64 length_ns = segment->repeat * play->pixel_ns;
 	ktime_t end;
@@ -426,7 +426,7 @@ static int play_segment(struct ccd_gpio_play *play, const struct ccd_afe_segment
 		begin_line(play);
 
 	if (flags & CCD_AFE_SEG_IDLE) {
-		ret = play_idle(play, segment);
+		ret = play_rest(play, segment);
 	} else {
 		ret = play_pixels(play, segment, segment->repeat);
 		play->counted_ns += length_ns;
