@@ -31,7 +31,8 @@ s64 sim_now_ns(void);
  * Bit i of every mask is the net named @nets[i]. NULL, or a name that no model
  * is wired to, is a pin that leads nowhere. All pins start as unclaimed inputs,
  * with their latches low. @catch_up may be NULL; it is called without the board's
- * lock, in any context. May sleep. Returns an ERR_PTR() on failure.
+ * lock, in any context, and from no function here but sim_host_destroy().
+ * May sleep. Returns an ERR_PTR() on failure.
  */
 struct sim_host *sim_host_create(const char *name, const char *const *nets, unsigned int count,
 				 void (*catch_up)(void *context, s64 now_ns), void *context);
@@ -46,6 +47,11 @@ void sim_host_direct(struct sim_host *host, u64 mask, u64 outputs, s64 at_ns);
 void sim_host_write(struct sim_host *host, u64 mask, u64 levels, s64 at_ns);
 /* Levels of the pins in @mask. One that is not valid reads as garbage. */
 u64 sim_host_read(struct sim_host *host, u64 mask, s64 at_ns);
+/*
+ * The first instant at which a pin of @mask may read otherwise than at @at_ns, if
+ * no host acts: S64_MAX for never, and @at_ns if one reads as garbage already.
+ */
+s64 sim_host_quiet_until(struct sim_host *host, u64 mask, s64 at_ns);
 
 /* A complaint from something that is not a chip or a sensor. @who names it. */
 __printf(2, 3) void sim_board_complain(const char *who, const char *fmt, ...);

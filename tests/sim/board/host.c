@@ -214,3 +214,31 @@ u64 sim_host_read(struct sim_host *host, u64 mask, s64 at_ns)
 	return levels;
 }
 EXPORT_SYMBOL_GPL(sim_host_read);
+
+static s64 next_change_ns(const struct sim_net *net)
+{
+	s64 next_ns = S64_MAX;
+	unsigned int i;
+
+	for (i = 0; i < net->num_taps; i++)
+		if (net->tap[i].part->num_pending)
+			next_ns = min(next_ns, net->tap[i].part->pending[0].at_ns);
+	return next_ns;
+}
+
+s64 sim_host_quiet_until(struct sim_host *host, u64 mask, s64 at_ns)
+{
+	unsigned long flags = enter_at(at_ns);
+	s64 until_ns = S64_MAX;
+
+	mask &= host->connected;
+	while (mask) {
+		const struct sim_net *net = host->pad[sim_take_bit(&mask)]->net;
+		bool steady = sim_net_level(net) <= SIM_HIGH;
+
+		until_ns = min(until_ns, steady ? next_change_ns(net) : at_ns);
+	}
+	sim_unlock(flags);
+	return until_ns;
+}
+EXPORT_SYMBOL_GPL(sim_host_quiet_until);
