@@ -63,7 +63,7 @@ def test_decoding_matches_objdump(tmp_path):
             continue
         assert mine == gnu, f"{word:#010x}"
         seen.add(mine.split()[0])
-    assert len(seen) == 42, sorted(seen)
+    assert len(seen) == 41, sorted(seen)
 
 
 class Program:

@@ -181,7 +181,7 @@ def test_a_hung_core_keeps_its_pins_and_seems_to_run(play):
 
 
 @pytest.mark.parametrize("code, complaint", [
-    (".4byte 0xa0000000", "illegal instruction 0xa0000000"),
+    ("nop|.4byte 0xa0000000", "illegal instruction 0xa0000000"),
     ("ldi r3, 2048|jmp r3.w0", "no instruction memory"),
     ("ldi r1, 0x3ffe|lbbo &r3, r1, 0, 4", "nothing takes a read of 4 bytes at 0x03ffe"),
     ("ldi32 r1, 0x34000|sbbo &r3, r1, 0, 4", "nothing takes a write"),
