@@ -44,8 +44,9 @@ set_attribute() {
 	return 1
 }
 
+# By its path: otherwise busybox runs /proc/self/exe, which until then is the host's.
+/bin/busybox mount -t proc proc /proc
 busybox mount -t devtmpfs dev /dev
-busybox mount -t proc proc /proc
 busybox mount -t sysfs sys /sys
 busybox mount -t debugfs debug /sys/kernel/debug
 busybox mount -t configfs config /sys/kernel/config
