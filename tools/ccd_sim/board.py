@@ -96,6 +96,7 @@ class Slot:
     The chip's and the sensor's plug-ins fill these in, and the backend's reads them:
 
     node     the chip driver's node (label afe): from spi() or platform()
+    colors   how many analog inputs the chip has
     data     the pins of the data bus, least significant first
     table    the pins of the per-pixel port, in the order of table-gpios
     outputs  for each of the backend's outputs, by its name in the driver, the pin
@@ -112,6 +113,7 @@ class Slot:
         # Labels are afe, afe_model, sensor_model and backend; afe2 and so on in a second slot.
         self.suffix = str(len(board.slots) + 1) if board.slots else ""
         self.node = Node("afe")
+        self.colors = 3
         self.data: list[str] = []
         self.table: list[str] = []
         self.outputs: dict[str, str] = {}

@@ -11,17 +11,18 @@ NAMES = ("ideal", "none")
 START_NS = 100
 
 
-def describe(width: int, options: dict[str, int]) -> Node:
+def describe(slot: Slot) -> Node:
+    options = slot.wanted.sensor_options
     held = bool(options.get("sample-held"))
     sensor = Node("sensor", props={
         "label": "ideal",
-        "pixels-per-line": width,
+        "pixels-per-line": slot.board.scene_width,
         "flush-count": 0,
         "reset-slots": False if held else Cells(0, 1),
         "video-slots": Cells(1, 3 if held else 2),
         "output-rises": bool(options.get("output-rises")),
         "ac-coupled": bool(options.get("ac-coupled")),
-        "output-layout": "colors",
+        "output-layout": "colors" if slot.colors > 1 else "mono",
     })
     pins = sensor.add("pins")
     pins.add("clk", props={"pattern": "10"})
@@ -35,6 +36,6 @@ def describe(width: int, options: dict[str, int]) -> Node:
 def wire(slot: Slot) -> None:
     if slot.sensor == "ideal":
         slot.sensor_model(["CLK", "START", "ENABLE"])
-        slot.describe_sensor(describe(slot.board.scene_width, slot.wanted.sensor_options))
+        slot.describe_sensor(describe(slot))
     elif slot.wanted.sensor_dtsi:
         slot.describe_sensor()
