@@ -32,6 +32,9 @@ struct spi_device;
  * @conversions: in a pixel
  * @channels: the channel that each conversion goes to
  * @automatic: "auto" picks it when its one channel alone is enabled
+ * @rows: the chip counts lines from its last register write, and treats them in
+ *	turns of this many; or 0. Nothing can then change during capture, and there
+ *	are no triggers, as either would lose the count.
  */
 struct ccd_afe_sequence {
 	const char *name;
@@ -39,6 +42,7 @@ struct ccd_afe_sequence {
 	unsigned int conversions;
 	u8 channels[CCD_AFE_MAX_CHANNELS];
 	bool automatic;
+	unsigned int rows;
 };
 
 /**
@@ -170,12 +174,14 @@ struct ccd_afe_chip {
 /**
  * struct ccd_afe_bus - how samples come over the data lines
  * @two_bytes: as two bytes on 8 lines, the high one first, with the sample at
- *	the top of the 16 bits. Otherwise the sample is on the lowest lines.
+ *	the top of the 16 bits
+ * @shift: otherwise, the data line of the sample's lowest bit
  * @flag_names: for each line above the sample, the attribute that counts the
  *	delivered pixels in which it was high
  */
 struct ccd_afe_bus {
 	bool two_bytes;
+	unsigned int shift;
 	const char *flag_names[CCD_AFE_MAX_FLAGS];
 };
 

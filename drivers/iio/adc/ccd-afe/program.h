@@ -24,8 +24,8 @@
  *	every minimum.
  * @sample_ns: how long a read of the bus keeps the backend from making an edge
  * @jitter_ns: how far an edge can be from its place in an undisturbed line
- * @rest_ns: idle time that the backend needs for each line
- * @rest_percent: more idle time, as a share of the time that it is busy
+ * @rest_ns: idle time that the backend needs at the end of every block
+ * @rest_percent: more idle time after a line, as a share of the line
  */
 struct ccd_afe_grid {
 	u32 tick_ns;

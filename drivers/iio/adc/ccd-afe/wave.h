@@ -37,6 +37,12 @@ struct ccd_afe_limit {
 #define CCD_AFE_ON_CLAMP	BIT(1)	/* the sensor's clamp pixels */
 #define CCD_AFE_ON_BLACK	BIT(2)	/* its black pixels, which are never clamp pixels */
 
+enum ccd_afe_parity {
+	CCD_AFE_END_ANY,
+	CCD_AFE_END_EVEN,
+	CCD_AFE_END_ODD,
+};
+
 /**
  * struct ccd_afe_clock - one clock pin over one pixel
  * @pattern: a '0' or '1' for each slot. The pin rests at the last slot's level,
@@ -79,6 +85,7 @@ struct ccd_afe_clock {
  *	chip gets its own before the first element, while the sensor rests.
  * @black_pixels: the same for black pixels
  * @clamp_before_line: it always gets its own clamp pixels, and not the sensor's
+ * @clamp_end: parity that the last clamp pixel's element number must have
  * @warmup_clamp_pixels: clamp pixels once at the start, while the sensor rests
  * @warmup_black_pixels: black pixels after those
  *
@@ -109,6 +116,7 @@ struct ccd_afe_wave {
 	unsigned int clamp_pixels;
 	unsigned int black_pixels;
 	bool clamp_before_line;
+	enum ccd_afe_parity clamp_end;
 	unsigned int warmup_clamp_pixels;
 	unsigned int warmup_black_pixels;
 };
