@@ -211,12 +211,7 @@ static struct platform_driver soc_driver = {
 	},
 	.probe = soc_probe,
 };
-
-static int __init soc_init(void)
-{
-	return platform_driver_register(&soc_driver);
-}
-module_init(soc_init);
+builtin_platform_driver(soc_driver);
 
 MODULE_DESCRIPTION("The PRU subsystem and pads of an AM335x, for the virtual board");
 MODULE_LICENSE("GPL");
