@@ -19,7 +19,10 @@ TREE = f"""
 &pruss_tm {{ status = "okay"; }};
 &am335x {{
     header = "P9_31", "OUT0", "P8_12", "OUT14", "P8_45", "IN0", "P8_46", "IN1";
-    timing-generator {{ nets = "IN0", "IN1"; segments = <1 2 100 1 100 2>, <2 1 100 3>, <1 1 100 0>; }};
+    timing-generator {{
+        nets = "IN0", "IN1";
+        segments = <1 2 100 1 100 2>, <2 1 100 3>, <1 1 100 0>;
+    }};
 }};
 &am33xx_pinmux {{
     right: right {{ pinctrl-single,pins = <0x190 8 5 0x30 8 6 0xa0 0x28 6 0xa4 0x28 6>; }};

@@ -95,7 +95,7 @@ void icss_retire(struct icss *ss, struct icss_core *c, u64 started, u64 end)
 	go_to(ss, c, pc, end);
 }
 
-static void branch(struct icss *ss, struct icss_core *c, u16 pc)
+static void jump(struct icss *ss, struct icss_core *c, u16 pc)
 {
 	if (c->s.loop_count && pc == c->s.loop_end)
 		icss_crash(ss, c, "a branch to the end of an unfinished LOOP is undefined");
@@ -289,15 +289,15 @@ void icss_execute(struct icss *ss, struct icss_core *c)
 		break;
 	case ICSS_JAL:
 		put(ss, c, in->dst, s->pc + 1);
-		branch(ss, c, b);
+		jump(ss, c, b);
 		break;
 	case ICSS_JMP:
-		branch(ss, c, b);
+		jump(ss, c, b);
 		break;
 	case ICSS_QB:
 	case ICSS_QBB:
 		if (taken(in, a, b))
-			branch(ss, c, s->pc + in->offset);
+			jump(ss, c, s->pc + in->offset);
 		else
 			icss_retire(ss, c, ss->now, ss->now + 1);
 		break;

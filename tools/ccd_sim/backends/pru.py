@@ -35,9 +35,6 @@ PIN_OUTPUT, PIN_INPUT = 0x08, 0x28
 INPUT_MODE = 6
 ARM_EVENT = Cells(22, 2, 2)
 
-# The sets of data lines that a chip's registers are written over.
-DRIVEN_LINES = {"ad9807": [0xff], "ad9805": [0xff], "xrd9836": [0x3, 0x1]}
-
 
 class Include(Node):
     """A whole source file, among the board's amendments."""
@@ -65,6 +62,13 @@ def _assign(signals: list[str], pins: list[Pin], core: int) -> dict[str, Pin]:
     return dict(zip(signals, pins))
 
 
+def _driven_lines(slot: Slot) -> int:
+    """The mask of the data lines that the chip's registers are written over."""
+    if slot.chip in ("ad9807", "ad9805"):
+        return 0xff
+    return 0x3 << len(slot.data) - 2 if "insel" in slot.wanted.wiring else 0
+
+
 def _lead(slot: Slot, backend: Node, pinmux: Node) -> tuple[dict[str, Pin], dict[str, Node]]:
     """PRU0 makes the clocks. Returns the pin of each signal, and the pads of each state."""
     data = _assign(slot.data, PRU1_PINS, 1)
@@ -74,7 +78,7 @@ def _lead(slot: Slot, backend: Node, pinmux: Node) -> tuple[dict[str, Pin], dict
 
     states = {"default": _group(pinmux, "default", [*data.values(), *clocks.values()]),
               "active": _group(pinmux, "active", data.values(), clocks.values())}
-    for mask in DRIVEN_LINES.get(slot.chip, []):
+    if mask := _driven_lines(slot):
         driven = [pin for pin in data.values() if mask >> pin[2] & 1]
         states[f"drive-{mask:x}"] = _group(
             pinmux, f"drive-{mask:x}", [pin for pin in data.values() if pin not in driven],

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Loading firmware. */
-#include <elf.h>
 #include <err.h>
+#include <linux/elf.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -26,7 +26,8 @@ u8 *read_file(const char *path, size_t *size)
 	return bytes;
 }
 
-static bool load_segment(struct icss *ss, unsigned int core, const Elf32_Phdr *segment, u8 *bytes)
+static bool load_segment(struct icss *ss, unsigned int core, const struct elf32_phdr *segment,
+			 u8 *bytes)
 {
 	u32 address = segment->p_paddr;
 
@@ -47,15 +48,15 @@ void boot_elf(struct icss *ss, unsigned int core, const char *path)
 {
 	size_t size;
 	u8 *bytes = read_file(path, &size);
-	const Elf32_Ehdr *header = (Elf32_Ehdr *)bytes;
+	const struct elf32_hdr *header = (struct elf32_hdr *)bytes;
 	u32 control;
 
 	if (size < sizeof(*header) || memcmp(bytes, ELFMAG, SELFMAG) ||
 	    bytes[EI_CLASS] != ELFCLASS32 ||
-	    header->e_phoff + (u64)header->e_phnum * sizeof(Elf32_Phdr) > size)
+	    header->e_phoff + (u64)header->e_phnum * sizeof(struct elf32_phdr) > size)
 		errx(2, "%s is no 32-bit ELF program", path);
 	for (int i = 0; i < header->e_phnum; i++) {
-		Elf32_Phdr segment;
+		struct elf32_phdr segment;
 
 		memcpy(&segment, bytes + header->e_phoff + i * sizeof(segment), sizeof(segment));
 		if (segment.p_type != PT_LOAD || !segment.p_filesz)

@@ -189,7 +189,7 @@ static int read_wiring(struct device *dev, const char **nets)
 		if (index == ARRAY_SIZE(pins) || nets[index] ||
 		    of_property_read_string_index(dev->of_node, "header", i + 1, &net))
 			return dev_err_probe(dev, -EINVAL,
-					     "header: %s is no PRU pin, or has not one net\n", name);
+					     "header: %s is no PRU pin with one net\n", name);
 		nets[index] = net;
 	}
 	return 0;
