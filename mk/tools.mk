@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+# ccdctl, its fuzz target, and its pictures. CC, CPPFLAGS, CFLAGS and LDFLAGS work as usual.
+
+CCDCTL_SOURCES := $(wildcard tools/ccdctl/*.c)
+CCDCTL_HEADERS := $(wildcard tools/ccdctl/*.h)
+CCDCTL_OBJECTS := $(CCDCTL_SOURCES:%.c=build/%.o)
+CCDCTL_FLAGS := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -Wall -Wextra \
+	-Wno-unused-parameter -Wmissing-prototypes -Wshadow
+# Not a default for CFLAGS itself, which the kernel's build would inherit.
+CCDCTL_CFLAGS = $(if $(CFLAGS),$(CFLAGS),-O2 -g)
+
+.PHONY: tools ccdctl-libraries fuzz-profile
+tools: build/ccdctl
+
+ccdctl-libraries:
+	@$(CC) $(CPPFLAGS) $(CFLAGS) -E -include iio.h -include png.h -include tiffio.h -x c \
+		/dev/null >/dev/null 2>&1 || scripts/need-packages gcc libiio-dev libpng-dev libtiff-dev
+
+build/tools/ccdctl/%.o: tools/ccdctl/%.c $(CCDCTL_HEADERS) | ccdctl-libraries
+	@mkdir -p $(@D)
+	$(CC) $(CCDCTL_FLAGS) $(CPPFLAGS) $(CCDCTL_CFLAGS) -c -o $@ $<
+
+build/ccdctl: $(CCDCTL_OBJECTS)
+	$(CC) -pthread $(CCDCTL_CFLAGS) $(LDFLAGS) -o $@ $^ -liio -lpng -ltiff -lm
+
+FUZZ_SECONDS ?= 120
+
+build/fuzz/profile: tests/fuzz/profile.c $(CCDCTL_HEADERS) \
+		$(addprefix tools/ccdctl/,profile.c profile-parse.c text.c settings-list.c colors.c util.c)
+	@scripts/need-packages clang libclang-rt-dev
+	@mkdir -p $@-corpus
+	clang $(CCDCTL_FLAGS) -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+		-Itools/ccdctl -o $@ $(filter %.c,$^) -lm
+
+fuzz-profile: build/fuzz/profile
+	iconv -f UTF-8 -t UTF-16 tests/fuzz/profile-seeds/colors >$<-corpus/utf-16
+	$< -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=build/fuzz/ $<-corpus tests/fuzz/profile-seeds

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0
+/* libFuzzer target: any bytes give a refusal with a line, or a profile that survives a rewrite. */
+#include <assert.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "profile.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void check_rewrite(const struct profile *first)
+{
+	struct profile second = { 0 };
+	struct profile_error error;
+	char *text;
+	size_t size;
+	FILE *to = open_memstream(&text, &size);
+
+	profile_print(first, to);
+	fclose(to);
+	assert(!profile_parse(text, size, &second, &error));
+	assert(second.mask == first->mask && second.lights == first->lights);
+	assert(second.width == first->width && second.settings.count == first->settings.count);
+	for (size_t i = 0; i < (size_t)first->planes * first->width; i++) {
+		assert(first->dark[i] >= 0 && first->dark[i] <= PROFILE_MAX_DARK);
+		assert(first->flat[i] >= 0 && first->flat[i] <= PROFILE_MAX_FLAT);
+		assert(fabsf(second.dark[i] - first->dark[i]) < 0.01);
+		assert(fabsf(second.flat[i] - first->flat[i]) < 2e-5);
+	}
+	profile_free(&second);
+	free(text);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct profile_error error = { 0 };
+	struct profile profile = { 0 };
+
+	if (profile_parse(data, size, &profile, &error))
+		assert(error.line >= 1 && error.line <= size + 1 && *error.message);
+	else
+		check_rewrite(&profile);
+	profile_free(&profile);
+	return 0;
+}

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "correction.h"
+
+static int run_apply(struct device *device, const struct options *options)
+{
+	struct profile profile = { 0 };
+	struct layout layout;
+	bool in_chip;
+	int ret = correction_apply(device, options->operands[0], &profile, &layout, &in_chip);
+
+	profile_free(&profile);
+	if (!ret && !options->quiet)
+		puts(in_chip ? "Applied the settings. The chip corrects each pixel." :
+			       "Applied the settings. 'scan --profile' corrects each pixel.");
+	return ret;
+}
+
+const struct command apply_command = {
+	.name = "apply",
+	.summary = "restore the settings of a profile",
+	.operands = " PROFILE",
+	.min_operands = 1,
+	.max_operands = 1,
+	.takes = "Swq",
+	.help = "Restore the settings of a profile. Where the chip's per-pixel port is wired,\n"
+		"load its correction too, so that every program reads corrected pixels.\n\n"
+		"Example, for a start-up script:\n"
+		"  ccdctl apply --window /etc/scanner.profile\n",
+	.run = run_apply,
+};

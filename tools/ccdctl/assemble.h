@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* From a capture's rows to a picture's: correct, line up, join and average. */
+#ifndef CCDCTL_ASSEMBLE_H
+#define CCDCTL_ASSEMBLE_H
+
+#include "device.h"
+#include "layout.h"
+#include "profile.h"
+
+/**
+ * struct plane_place - where one plane goes
+ * @first: index of its first pixel in the output
+ * @delay: rows by which it sees the original late
+ * @summed: rows that are in the sum so far
+ */
+struct plane_place {
+	size_t first;
+	unsigned int delay;
+	unsigned int summed;
+};
+
+/**
+ * struct assembler - the state between rows
+ * @layout: of the capture
+ * @profile: its correction, or NULL
+ * @max_code: of the converter
+ * @factor: from codes to the output's values
+ * @average: capture rows in one output
+ * @lead: capture rows before the first one that is complete in every colour
+ * @width: of the picture
+ * @colors: samples in its pixel
+ * @out_rows: picture rows in one output
+ * @out: the output
+ * @places: by plane
+ * @history: the last @lead + 1 capture rows
+ * @present: whether each of those came
+ * @sums: by sample of a capture row
+ * @taken: capture rows so far
+ * @saturated: samples at the top of the range so far
+ */
+struct assembler {
+	const struct layout *layout;
+	const struct profile *profile;
+	unsigned int max_code;
+	double factor;
+	unsigned int average;
+	unsigned int lead;
+	unsigned int width;
+	unsigned int colors;
+	unsigned int out_rows;
+	uint16_t *out;
+	struct plane_place places[MAX_PLANES];
+	uint16_t *history;
+	bool *present;
+	double *sums;
+	uint64_t taken;
+	uint64_t saturated;
+};
+
+void assembler_init(struct assembler *assembler, const struct device *device,
+		    const struct layout *layout, const struct profile *profile);
+bool assembler_take(struct assembler *assembler, const uint16_t *row);
+void assembler_free(struct assembler *assembler);
+
+#endif

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "capture.h"
+#include "interrupt.h"
+
+/* A refill is what Ctrl-C may lose, and what a live view waits for. */
+#define CHUNK_S			0.05
+#define CHUNK_BYTES		(1 << 20)
+#define BUFFER_KIB		16384
+#define FRESH_CHUNKS		4
+#define SHORTEST_TIMEOUT_S	5
+
+/* The least time that a row takes. A backend that follows outside clocks cannot say. */
+static int estimate_row_s(struct device *device, const struct layout *layout, double *row_s)
+{
+	double rate_hz, exposure_s;
+
+	*row_s = INFINITY;
+	if (!device_find(device, "sampling_frequency"))
+		return 0;
+	if (device_get(device, "sampling_frequency", &rate_hz) ||
+	    device_get(device, "integration_time", &exposure_s))
+		return -1;
+	*row_s = layout->lights * fmax(exposure_s / layout->frame_rows, layout->width / rate_hz);
+	return 0;
+}
+
+static bool is_triggered(struct device *device)
+{
+	const struct iio_device *trigger;
+
+	return !iio_device_get_trigger(device->iio, &trigger) && trigger;
+}
+
+/*
+ * libiio's own limit of a second would end a long exposure. The first row comes
+ * after some frames that are thrown away, and a window hides how long a line is.
+ */
+static double set_timeout(struct device *device, const struct layout *layout, double row_s)
+{
+	double timeout_s = SHORTEST_TIMEOUT_S + 8 * layout->frame_rows * row_s;
+
+	if (device->options->timeout_s)
+		timeout_s = device->options->timeout_s;
+	else if (isinf(row_s) || is_triggered(device))
+		timeout_s = 0;
+	/* iiod gives the device half of the time, and the network the rest. */
+	iio_context_set_timeout(device->context,
+				clamp_count(timeout_s * (device->remote ? 2e3 : 1e3), 0, INT32_MAX));
+	return timeout_s;
+}
+
+/* Call this when the exposure has changed. It also covers reads of _raw. */
+int capture_set_timeout(struct device *device, const struct layout *layout)
+{
+	double row_s;
+
+	if (estimate_row_s(device, layout, &row_s))
+		return -1;
+	set_timeout(device, layout, row_s);
+	return 0;
+}
+
+static struct iio_channel *select_channel(struct device *device, const char *id, bool wanted)
+{
+	struct iio_channel *channel = iio_device_find_channel(device->iio, id, false);
+
+	if (channel && wanted) {
+		iio_channel_enable(channel);
+		return channel;
+	}
+	if (channel)
+		iio_channel_disable(channel);
+	return NULL;
+}
+
+static void select_channels(struct capture *capture)
+{
+	struct device *device = capture->device;
+
+	for (unsigned int input = 0; input < device->inputs; input++)
+		select_channel(device, iio_channel_get_id(device->voltage[input]),
+			       capture->layout->mask >> input & 1);
+	capture->count = select_channel(device, "count0", !capture->untagged);
+	capture->timestamp = select_channel(device, "timestamp", capture->timed);
+}
+
+/* libiio prints a warning about "high-speed mode" for every buffer on a mainline kernel. */
+static struct iio_buffer *create_buffer_quietly(struct device *device, size_t scans, int *error)
+{
+	int saved = dup(STDERR_FILENO), null = open("/dev/null", O_WRONLY);
+	struct iio_buffer *buffer;
+
+	if (saved >= 0)
+		dup2(null, STDERR_FILENO);
+	buffer = iio_device_create_buffer(device->iio, scans, false);
+	*error = buffer ? 0 : -errno;
+	dup2(saved, STDERR_FILENO);
+	close(saved);
+	close(null);
+	return buffer;
+}
+
+/* Size a refill, and return how many of them the kernel's buffer should hold. */
+static unsigned int plan_chunks(struct capture *capture, double row_s)
+{
+	const struct layout *layout = capture->layout;
+	unsigned int kib = capture->device->options->buffer_kib;
+	double row_bytes = (double)iio_device_get_sample_size(capture->device->iio) *
+			   layout->width * layout->lights;
+	double rows = (kib ? kib : BUFFER_KIB) * 1024.0 / row_bytes;
+	double wanted = capture->rows ? capture->rows : INFINITY;
+	double most = fmin(fmin(CHUNK_BYTES / row_bytes, rows / 4), CHUNK_S / row_s);
+
+	/* With a trigger, the rows that would fill up a refill may never come. */
+	if (!capture->timeout_s || capture->device->options->timeout_s)
+		most = 1;
+	capture->chunk_rows = clamp_count(fmin(most, wanted), 1, INT32_MAX);
+	rows = capture->fresh ? FRESH_CHUNKS * capture->chunk_rows : fmin(rows, wanted);
+	/* The driver keeps and drops whole frames. */
+	rows = fmax(rows, 2.0 * layout->frame_rows);
+	return clamp_count(ceil(rows / capture->chunk_rows), 2, INT32_MAX);
+}
+
+int capture_start(struct capture *capture)
+{
+	const struct layout *layout = capture->layout;
+	struct device *device = capture->device;
+	size_t scans;
+	double row_s;
+
+	if (interrupt_signal() || estimate_row_s(device, layout, &row_s))
+		return -1;
+	capture->timeout_s = set_timeout(device, layout, row_s);
+	select_channels(capture);
+	/* This fails while iiod still has the last capture open, whose count then serves. */
+	iio_device_set_kernel_buffers_count(device->iio, plan_chunks(capture, row_s));
+
+	scans = (size_t)capture->chunk_rows * layout->lights * layout->width;
+	capture->buffer = create_buffer_quietly(device, scans, &capture->error);
+	if (capture->error == -EINVAL)
+		return fail("cannot start a capture: %s",
+			    "check --channels against in_voltage_sequence, and see dmesg");
+	if (capture->error == -EIO && capture->doubtful)
+		return -1;
+	if (capture->error)
+		return device_fail(device, capture->error, "start", "a capture");
+	interrupt_cancels(capture->buffer);
+	capture->row = allocate(layout->samples, sizeof(*capture->row));
+	capture->chunk_used = capture->chunk_rows;
+	capture->delivered = 0;
+	return 0;
+}
+
+static int refill(struct capture *capture)
+{
+	const struct layout *layout = capture->layout;
+	ssize_t got = interrupt_signal() ? -EINTR : iio_buffer_refill(capture->buffer);
+	ssize_t whole = iio_buffer_step(capture->buffer) * capture->chunk_rows * layout->lights *
+			layout->width;
+
+	if (got == whole) {
+		capture->chunk_used = 0;
+		return 0;
+	}
+	capture->error = got < 0 ? got : -EIO;
+	if (interrupt_signal())
+		return -1;
+	if (got == -ETIMEDOUT)
+		return fail("no line came in time; check the clocks, or raise --timeout");
+	return device_fail(capture->device, capture->error, "read", "a line");
+}
+
+static void unpack_plane(struct capture *capture, unsigned int plane, const char *first)
+{
+	const struct layout *layout = capture->layout;
+	uint16_t *to = capture->row + (size_t)plane * layout->width;
+	ptrdiff_t step = iio_buffer_step(capture->buffer);
+	const unsigned char *from = (const unsigned char *)first;
+	unsigned int low = iio_channel_get_data_format(capture->device->voltage[0])->is_be;
+
+	/* iio_channel_convert() would cost a call and a loop for every sample. */
+	for (unsigned int x = 0; x < layout->width; x++, from += step)
+		to[x] = from[low] | from[!low] << 8;
+}
+
+static const char *find_line(struct capture *capture, struct iio_channel *channel,
+			     unsigned int light)
+{
+	size_t line = (size_t)capture->chunk_used * capture->layout->lights + light;
+
+	return (const char *)iio_buffer_first(capture->buffer, channel) +
+	       line * capture->layout->width * iio_buffer_step(capture->buffer);
+}
+
+static int number_row(struct capture *capture)
+{
+	unsigned int lights = capture->layout->lights;
+	uint64_t next = capture->delivered ? capture->number + 1 : 0;
+	uint32_t line, skipped = 0;
+
+	if (capture->count) {
+		iio_channel_convert(capture->count, &line, find_line(capture, capture->count, 0));
+		/* The driver's count wraps at 32 bits. */
+		skipped = line - (uint32_t)(next * lights);
+	}
+	if (skipped > INT32_MAX || skipped % lights)
+		return fail("the line numbers jumped: did another program start a capture?");
+	capture->number = next + skipped / lights;
+	return 0;
+}
+
+/* Wait for a row. After a signal, returns -1 without a message. */
+int capture_next(struct capture *capture)
+{
+	const struct layout *layout = capture->layout;
+
+	if ((capture->chunk_used == capture->chunk_rows && refill(capture)) || number_row(capture))
+		return -1;
+	if (capture->timestamp)
+		iio_channel_convert(capture->timestamp, &capture->time_ns,
+				    find_line(capture, capture->timestamp, 0));
+	for (unsigned int plane = 0; plane < layout->planes; plane++) {
+		unsigned int input = layout->input[plane % layout->inputs];
+
+		unpack_plane(capture, plane, find_line(capture, capture->device->voltage[input],
+						       plane / layout->inputs));
+	}
+	capture->chunk_used++;
+	capture->delivered++;
+	return 0;
+}
+
+/* Does nothing to a capture that is not running. */
+void capture_stop(struct capture *capture)
+{
+	if (!capture->buffer)
+		return;
+	interrupt_cancels(NULL);
+	/* Otherwise libiio would wait for a dead peer to agree. */
+	if (capture->device->lost)
+		iio_buffer_cancel(capture->buffer);
+	iio_buffer_destroy(capture->buffer);
+	capture->buffer = NULL;
+	capture->device->stopping = capture->device->remote;
+	free(capture->row);
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Putting a profile into effect on a device. */
+#ifndef CCDCTL_CORRECTION_H
+#define CCDCTL_CORRECTION_H
+
+#include "device.h"
+#include "layout.h"
+#include "profile.h"
+
+int correction_apply(struct device *device, const char *path, struct profile *profile,
+		     struct layout *layout, bool *in_chip);
+bool correction_in_chip(struct device *device);
+int correction_leave_chip(struct device *device);
+
+#endif

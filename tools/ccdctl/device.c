@@ -1,0 +1,346 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "device.h"
+
+#define STOP_WAIT_S	5
+#define STOP_POLL_US	2000
+
+static bool is_front_end(const struct iio_device *iio)
+{
+	return iio_device_find_attr(iio, "line_length") &&
+	       iio_device_find_attr(iio, "timing_violation");
+}
+
+static bool answers_to(const struct iio_device *iio, const char *name)
+{
+	const char *label = iio_device_get_label(iio);
+
+	return !name || equal(name, iio_device_get_id(iio)) ||
+	       equal(name, iio_device_get_name(iio)) || (label && equal(name, label));
+}
+
+static int choose(struct device *device, const char *name)
+{
+	unsigned int count = iio_context_get_devices_count(device->context), matches = 0;
+	char all[VALUE_SIZE] = "";
+
+	for (unsigned int i = 0; i < count; i++) {
+		struct iio_device *iio = iio_context_get_device(device->context, i);
+		size_t used = strlen(all);
+
+		if (!is_front_end(iio))
+			continue;
+		snprintf(all + used, sizeof(all) - used, "%s%s (%s)", used ? ", " : "",
+			 iio_device_get_id(iio), iio_device_get_name(iio));
+		if (answers_to(iio, name)) {
+			device->iio = iio;
+			matches++;
+		}
+	}
+	if (!*all)
+		return -ENODEV;
+	if (!matches)
+		return fail("no front end is called '%s'; there is %s", name, all);
+	if (matches > 1)
+		return fail("choose a front end with --device: %s", all);
+	return 0;
+}
+
+static void add_attribute(struct device *device, const char *name, struct iio_channel *channel,
+			  const char *key)
+{
+	if (device->num_attributes < MAX_ATTRIBUTES)
+		device->attributes[device->num_attributes++] =
+			(struct attribute){ name, channel, key };
+}
+
+static int by_name(const void *a, const void *b)
+{
+	return strcmp(((const struct attribute *)a)->name, ((const struct attribute *)b)->name);
+}
+
+static void list_attributes(struct device *device)
+{
+	for (unsigned int i = 0; i < iio_device_get_attrs_count(device->iio); i++) {
+		const char *key = iio_device_get_attr(device->iio, i);
+
+		add_attribute(device, key, NULL, key);
+	}
+	for (unsigned int input = 0; input < device->inputs; input++) {
+		struct iio_channel *channel = device->voltage[input];
+
+		for (unsigned int i = 0; i < iio_channel_get_attrs_count(channel); i++) {
+			const char *key = iio_channel_get_attr(channel, i);
+			const char *name = iio_channel_attr_get_filename(channel, key);
+
+			if (!device_find(device, name))
+				add_attribute(device, name, channel, key);
+		}
+	}
+	qsort(device->attributes, device->num_attributes, sizeof(struct attribute), by_name);
+}
+
+/* Returns -ENODEV, silently, if there is no front end at all. */
+int device_open(struct device *device, const struct options *options)
+{
+	const char *uri = options->uri ? options->uri : "local:";
+	int ret;
+
+	device->options = options;
+	device->remote = !starts_with(uri, "local:");
+	device->context = iio_create_context_from_uri(uri);
+	if (!device->context && !device->remote && errno == ENOENT)
+		return -ENODEV;
+	if (!device->context)
+		return fail("cannot reach %s: %s%s", uri, strerror(errno),
+			    strchr(uri, ':') ? "" : "; a URI looks like ip:pi.local");
+	ret = choose(device, options->device);
+	if (ret)
+		return ret;
+
+	device->part = iio_device_get_name(device->iio);
+	for (; device->inputs < MAX_INPUTS; device->inputs++) {
+		char id[NAME_SIZE];
+
+		snprintf(id, sizeof(id), "voltage%u", device->inputs);
+		device->voltage[device->inputs] = iio_device_find_channel(device->iio, id, false);
+		if (!device->voltage[device->inputs])
+			break;
+	}
+	if (!device->inputs)
+		return fail("%s has no voltage channel", device->part);
+	device->bits = iio_channel_get_data_format(device->voltage[0])->bits;
+	if (!device->bits || device->bits > 16)
+		return fail("%s has samples of %u bits", device->part, device->bits);
+	device->max_code = (1u << device->bits) - 1;
+	list_attributes(device);
+	if (device_read(device, "backend", device->backend))
+		return -1;
+	return device_read(device, "sensor", device->sensor);
+}
+
+void device_close(struct device *device)
+{
+	if (device->context)
+		iio_context_destroy(device->context);
+}
+
+static int probe_local_reader(struct device *device)
+{
+	char path[NAME_SIZE];
+	ssize_t ret;
+	int fd;
+
+	snprintf(path, sizeof(path), "/dev/%s", iio_device_get_id(device->iio));
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return -errno;
+	/* Nobody has it open, but a reader that was killed leaves its capture running. */
+	ret = iio_device_attr_write(device->iio, "buffer/enable", "0");
+	close(fd);
+	return ret < 0 ? ret : 0;
+}
+
+/* iiod would share the capture, and restart it. It shows as a window that cannot be written. */
+static int probe_remote_reader(struct device *device)
+{
+	char value[VALUE_SIZE];
+	int ret;
+
+	if (!device_try_read(device, "pixel_table_en", value) && equal(value, "1"))
+		return 0;
+	device->stopping = true;
+	ret = device_try_read(device, "line_length", value);
+	return ret ? ret : device_try_write(device, "line_length", value);
+}
+
+/* libiio stops whatever capture is running when it starts one, so look first. */
+int device_claim(struct device *device)
+{
+	int ret = device->remote ? probe_remote_reader(device) : probe_local_reader(device);
+
+	return ret ? device_fail(device, ret, "use", device->part) : 0;
+}
+
+/* Say why @action failed with the negative errno @error. */
+int device_fail(struct device *device, int error, const char *action, const char *name)
+{
+	const char *why = strerror(-error);
+
+	if (device->lost)
+		return -1;
+	switch (-error) {
+	case EPIPE:
+	case ECONNRESET:
+	case ECONNREFUSED:
+	case EHOSTUNREACH:
+	case ENETUNREACH:
+		device->lost = device->remote;
+		if (device->lost)
+			return fail("lost the connection to %s", device->options->uri);
+		break;
+	case EACCES:
+	case EPERM:
+		why = "permission denied; join the group that owns /dev/iio:device*, or use sudo";
+		break;
+	case EBUSY:
+		why = "another program is capturing, or a per-pixel table is in use";
+		break;
+	case EIO:
+		why = "the chip or backend does not work; run 'ccdctl doctor'";
+		break;
+	case ENODEV:
+		why = "the device has gone";
+		break;
+	}
+	return fail("cannot %s %s: %s", action, name, why);
+}
+
+const struct attribute *device_find(const struct device *device, const char *name)
+{
+	for (unsigned int i = 0; i < device->num_attributes; i++)
+		if (equal(device->attributes[i].name, name))
+			return &device->attributes[i];
+	return NULL;
+}
+
+/* The name lasts until the next call. */
+const char *input_attribute(unsigned int input, const char *suffix)
+{
+	static char name[NAME_SIZE];
+
+	snprintf(name, sizeof(name), "in_voltage%u_%s", input, suffix);
+	return name;
+}
+
+static int read_key(struct device *device, struct iio_channel *channel, const char *key,
+		    char *value)
+{
+	ssize_t ret;
+
+	if (device->lost)
+		return -EPIPE;
+	ret = channel ? iio_channel_attr_read(channel, key, value, VALUE_SIZE) :
+			iio_device_attr_read(device->iio, key, value, VALUE_SIZE);
+	if (ret < 0)
+		return ret;
+	value[VALUE_SIZE - 1] = '\0';
+	if (ends_with(value, " dB"))
+		value[strlen(value) - strlen(" dB")] = '\0';
+	return 0;
+}
+
+/* A gain comes without its unit. @value has VALUE_SIZE bytes. */
+int device_try_read(struct device *device, const char *name, char *value)
+{
+	const struct attribute *attribute = device_find(device, name);
+
+	return attribute ? read_key(device, attribute->channel, attribute->key, value) : -ENOENT;
+}
+
+int device_try_available(struct device *device, const char *name, char *value)
+{
+	const struct attribute *attribute = device_find(device, name);
+	char key[NAME_SIZE * 2];
+
+	if (!attribute)
+		return -ENOENT;
+	snprintf(key, sizeof(key), "%s_available", attribute->key);
+	if (attribute->channel ? !iio_channel_find_attr(attribute->channel, key) :
+				 !device_find(device, key))
+		return -ENOENT;
+	return read_key(device, attribute->channel, key, value);
+}
+
+int device_try_write(struct device *device, const char *name, const char *value)
+{
+	const struct attribute *attribute = device_find(device, name);
+	double deadline = now_s() + STOP_WAIT_S;
+	ssize_t ret;
+
+	if (!attribute)
+		return -ENOENT;
+	if (device->lost)
+		return -EPIPE;
+	for (;;) {
+		ret = attribute->channel ?
+			      iio_channel_attr_write(attribute->channel, attribute->key, value) :
+			      iio_device_attr_write(device->iio, attribute->key, value);
+		if (ret != -EBUSY || !device->stopping)
+			return ret < 0 ? ret : 0;
+		device->stopping = now_s() < deadline;
+		usleep(STOP_POLL_US);
+	}
+}
+
+int device_read(struct device *device, const char *name, char *value)
+{
+	int ret = device_try_read(device, name, value);
+
+	return ret ? device_fail(device, ret, "read", name) : 0;
+}
+
+int device_write(struct device *device, const char *name, const char *value)
+{
+	int ret = device_try_write(device, name, value);
+
+	return ret ? device_fail(device, ret, "set", name) : 0;
+}
+
+int device_get(struct device *device, const char *name, double *value)
+{
+	char text[VALUE_SIZE];
+
+	if (device_read(device, name, text))
+		return -1;
+	return parse_number(text, value) ? 0 : fail("%s is '%s', not a number", name, text);
+}
+
+/* Read an attribute that holds @number whole numbers. */
+int device_get_counts(struct device *device, const char *name, int *counts, unsigned int number)
+{
+	char text[VALUE_SIZE], *next = text, *end;
+
+	if (device_read(device, name, text))
+		return -1;
+	for (unsigned int i = 0; i < number; i++, next = end) {
+		counts[i] = strtol(next, &end, 10);
+		if (end == next)
+			return fail("%s is '%s', not %u numbers", name, text, number);
+	}
+	return 0;
+}
+
+int device_set(struct device *device, const char *name, double value)
+{
+	char text[VALUE_SIZE], *end;
+
+	/* No trailing zeros, since an attribute that counts takes no fraction. */
+	end = text + snprintf(text, sizeof(text), "%.9f", value) - 1;
+	while (*end == '0')
+		*end-- = '\0';
+	if (*end == '.')
+		*end = '\0';
+	return device_write(device, name, text);
+}
+
+bool parse_range(const char *text, struct range *range)
+{
+	return sscanf(text, "[%lf %lf %lf]", &range->min, &range->step, &range->max) == 3;
+}
+
+int device_range(struct device *device, const char *name, struct range *range)
+{
+	char text[VALUE_SIZE];
+	int ret = device_try_available(device, name, text);
+
+	if (ret)
+		return device_fail(device, ret, "read the range of", name);
+	return parse_range(text, range) ? 0 : fail("%s has no range, but '%s'", name, text);
+}

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A front end's IIO device, and its attributes by their sysfs names. */
+#ifndef CCDCTL_DEVICE_H
+#define CCDCTL_DEVICE_H
+
+#include <iio.h>
+
+#include "options.h"
+
+#define MAX_ATTRIBUTES	192
+
+/**
+ * struct attribute - one sysfs file
+ * @name: of the file
+ * @channel: that libiio files it under, or NULL
+ * @key: libiio's name for it
+ */
+struct attribute {
+	const char *name;
+	struct iio_channel *channel;
+	const char *key;
+};
+
+/* Every text is an attribute's value. */
+struct device {
+	struct iio_context *context;
+	struct iio_device *iio;
+	struct iio_channel *voltage[MAX_INPUTS];
+	struct attribute attributes[MAX_ATTRIBUTES];
+	unsigned int num_attributes;
+	const struct options *options;
+	const char *part;
+	char backend[VALUE_SIZE];
+	char sensor[VALUE_SIZE];
+	unsigned int inputs;
+	unsigned int bits;
+	unsigned int max_code;
+	bool remote;
+	/* The connection is lost and the user knows, so that tidying up stays silent. */
+	bool lost;
+	/* iiod may not have stopped the last capture yet. */
+	bool stopping;
+};
+
+struct range {
+	double min;
+	double step;
+	double max;
+};
+
+int device_open(struct device *device, const struct options *options);
+void device_close(struct device *device);
+int device_claim(struct device *device);
+int device_fail(struct device *device, int error, const char *action, const char *name);
+
+const struct attribute *device_find(const struct device *device, const char *name);
+const char *input_attribute(unsigned int input, const char *suffix);
+
+/* These three are silent, and return 0 or a negative errno. */
+int device_try_read(struct device *device, const char *name, char *value);
+int device_try_write(struct device *device, const char *name, const char *value);
+int device_try_available(struct device *device, const char *name, char *value);
+
+int device_read(struct device *device, const char *name, char *value);
+int device_write(struct device *device, const char *name, const char *value);
+int device_get(struct device *device, const char *name, double *value);
+int device_get_counts(struct device *device, const char *name, int *counts, unsigned int number);
+int device_set(struct device *device, const char *name, double value);
+int device_range(struct device *device, const char *name, struct range *range);
+bool parse_range(const char *text, struct range *range);
+
+#endif

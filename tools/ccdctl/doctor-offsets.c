@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The offset DACs as a test signal: for the order of the colours, and for the data wires. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "capture.h"
+#include "doctor.h"
+#include "interrupt.h"
+
+/* With a wrong latency, the pixels at the ends of the window belong to something else. */
+#define EDGE_PIXELS	2
+#define WINDOW		(SWEEP_PIXELS + 2 * EDGE_PIXELS)
+#define GOLDEN_RATIO	0.6180339887498949
+
+/* Settings under which the offset reaches every pixel. A part has only some of them. */
+static const char * const plain_settings[][2] = {
+	{ "pixel_table_en", "0" },
+	{ "in_voltage_sequence", "auto" },
+	{ "in_voltage_odd_even_en", "0" },
+	{ "in_voltage_calibration", "auto" },
+};
+
+static int set_every(struct doctor *doctor, const char *suffix, double value)
+{
+	for (unsigned int input = 0; input < doctor->device->inputs; input++)
+		if (device_set(doctor->device, input_attribute(input, suffix), value))
+			return -1;
+	return 0;
+}
+
+static int shorten_capture(struct device *device)
+{
+	struct range range;
+
+	if (device_set(device, "line_start", 0) || device_range(device, "line_length", &range) ||
+	    device_set(device, "line_length", fmin(WINDOW, range.max)))
+		return -1;
+	if (!device_find(device, "integration_time"))
+		return 0;
+	if (device_range(device, "integration_time", &range))
+		return -1;
+	return device_set(device, "integration_time", range.min);
+}
+
+int prepare_offsets(struct doctor *doctor)
+{
+	struct device *device = doctor->device;
+	double scale_mv, reach;
+	struct range gain;
+
+	for (size_t i = 0; i < ARRAY_SIZE(plain_settings); i++)
+		if (device_find(device, plain_settings[i][0]) &&
+		    device_write(device, plain_settings[i][0], plain_settings[i][1]))
+			return -1;
+	if (shorten_capture(device) ||
+	    layout_read(device, doctor->refused ? 1u << device->inputs / 2 :
+				(1u << device->inputs) - 1, &doctor->layout) ||
+	    capture_set_timeout(device, &doctor->layout) ||
+	    device_range(device, input_attribute(0, "hardwaregain"), &gain) ||
+	    device_range(device, input_attribute(0, "calibbias"), &doctor->bias) ||
+	    set_every(doctor, "hardwaregain", gain.min) ||
+	    device_get(device, input_attribute(0, "scale"), &scale_mv))
+		return -1;
+
+	reach = doctor->bias.max / scale_mv / device->max_code;
+	doctor->weak_offset = reach < 0.05;
+	doctor->gains_db[0] = gain.min;
+	/* Just past full scale, where the offset comes before the gain. */
+	doctor->gains_db[1] = fmin(gain.max, gain.min + (doctor->part->black_loop ? 3 :
+							 20 * log10(1.1 / reach)));
+	doctor->sweep.pixels = doctor->refused ? 1 :
+		clamp_count((int)doctor->layout.width - 2 * EDGE_PIXELS, 1, SWEEP_PIXELS);
+	for (unsigned int input = 0; input < MAX_INPUTS; input++)
+		doctor->source[input] = input;
+	return 0;
+}
+
+/* Fill in the sweep's number of codes for each of the layout's inputs. */
+static int sample(struct doctor *doctor, uint16_t codes[][SWEEP_PIXELS])
+{
+	const struct layout *layout = &doctor->layout;
+	struct capture capture = { .device = doctor->device, .layout = layout, .rows = 1 };
+	unsigned int first = (layout->width - doctor->sweep.pixels) / 2;
+	double raw;
+	int ret;
+
+	if (doctor->refused) {
+		if (interrupt_signal() ||
+		    device_get(doctor->device, input_attribute(layout->input[0], "raw"), &raw))
+			return -1;
+		codes[0][0] = raw;
+		return 0;
+	}
+	ret = capture_start(&capture) ? -1 : capture_next(&capture);
+	for (unsigned int i = 0; !ret && i < layout->inputs; i++)
+		for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++)
+			codes[i][pixel] = capture.row[i * layout->width + first + pixel];
+	capture_stop(&capture);
+	return ret;
+}
+
+/* The channel that alone moves when @input's offset does, or -1. */
+static int find_channel(struct doctor *doctor, unsigned int input,
+			uint16_t before[][SWEEP_PIXELS], int *channel)
+{
+	uint16_t after[MAX_INPUTS][SWEEP_PIXELS];
+	double moved[MAX_INPUTS] = { 0 }, total = 0;
+	struct device *device = doctor->device;
+
+	if (device_set(device, input_attribute(input, "calibbias"), doctor->bias.max) ||
+	    sample(doctor, after) ||
+	    device_set(device, input_attribute(input, "calibbias"), doctor->bias.min))
+		return -1;
+	for (unsigned int i = 0; i < MAX_INPUTS; i++) {
+		for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++)
+			moved[i] += abs(after[i][pixel] - before[i][pixel]);
+		total += moved[i];
+	}
+	*channel = -1;
+	for (unsigned int i = 0; i < MAX_INPUTS; i++)
+		if (moved[i] > 0.75 * total && moved[i] > 2 * doctor->sweep.pixels)
+			*channel = i;
+	return 0;
+}
+
+/* Each colour comes @shift channels late, and the last ones wrap into the next pixel. */
+static int report_rotation(struct doctor *doctor, unsigned int shift)
+{
+	int now[3], adjust;
+
+	if (device_get_counts(doctor->device, "timing_corrections", now, ARRAY_SIZE(now)))
+		return -1;
+	for (unsigned int input = 0; input < MAX_INPUTS; input++)
+		doctor->source[(input + shift) % MAX_INPUTS] = input;
+	/* Of the latencies that rotate the colours so, the nearest is the likeliest. */
+	adjust = now[0] + (shift == 1 ? 1 : -1);
+	report(FINDING_FAULT, "colours",
+	       "they come as %s, %s, %s; put this in the chip's device tree node: latency-adjust = <%s%d%s>;",
+	       color_names[doctor->source[0]], color_names[doctor->source[1]],
+	       color_names[doctor->source[2]], adjust < 0 ? "(" : "", adjust, adjust < 0 ? ")" : "");
+	return 0;
+}
+
+int check_colors(struct doctor *doctor)
+{
+	uint16_t before[MAX_INPUTS][SWEEP_PIXELS];
+	unsigned int shifts = 0, lost = 0;
+	char names[NAME_SIZE];
+
+	if (doctor->layout.inputs < MAX_INPUTS)
+		return 0;
+	if (set_every(doctor, "hardwaregain", doctor->gains_db[doctor->weak_offset]) ||
+	    set_every(doctor, "calibbias", doctor->bias.min) || sample(doctor, before))
+		return -1;
+	for (unsigned int input = 0; input < MAX_INPUTS; input++) {
+		int channel;
+
+		if (find_channel(doctor, input, before, &channel))
+			return -1;
+		if (channel < 0)
+			lost |= 1u << input;
+		else
+			shifts |= 1u << (channel + MAX_INPUTS - input) % MAX_INPUTS;
+	}
+
+	/* An input with no sensor on it may well be out of range. */
+	format_inputs(lost, names);
+	if (lost)
+		report(lost & doctor->used ? FINDING_FAULT : FINDING_UNCHECKED, "colours",
+		       "the offset of %s moves no single channel; that input is out of range, or check %s",
+		       names, doctor->part->clock_pins);
+	if (shifts == 2 || shifts == 4)
+		return report_rotation(doctor, shifts / 2);
+	if (shifts > 1)
+		report(FINDING_FAULT, "colours",
+		       "they are in an order that no latency explains; check %s",
+		       doctor->part->clock_pins);
+	else if (!lost)
+		report(FINDING_OK, "colours", "red, green and blue are in place");
+	return 0;
+}
+
+/* An offset at which the whole window is black or saturated becomes the new end of the sweep. */
+static void narrow(const struct doctor *doctor, const uint16_t *codes, double offset,
+		   struct range *range)
+{
+	unsigned int any = 0, all = doctor->device->max_code;
+
+	for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++) {
+		any |= codes[pixel];
+		all &= codes[pixel];
+	}
+	if (!any && offset < range->max)
+		range->min = fmax(range->min, offset);
+	if (all == doctor->device->max_code && offset > range->min)
+		range->max = fmin(range->max, offset);
+}
+
+/* Both ends, then uneven steps: even ones could leave the low bits of the code alone. */
+static double place(unsigned int step, unsigned int channel)
+{
+	return step < 2 ? step : fmod((step + channel * SWEEP_STEPS) * GOLDEN_RATIO, 1);
+}
+
+static int sweep_step(struct doctor *doctor, struct sweep_group *groups, struct range *ranges,
+		      unsigned int step)
+{
+	unsigned int shift = doctor->sweep.two_bytes ? 16 - doctor->device->bits : 0;
+	const struct layout *layout = &doctor->layout;
+	uint16_t codes[MAX_INPUTS][SWEEP_PIXELS];
+
+	for (unsigned int i = 0; i < layout->inputs; i++) {
+		const char *name = input_attribute(doctor->source[layout->input[i]], "calibbias");
+		double offset = ranges[i].min + (ranges[i].max - ranges[i].min) * place(step, i);
+
+		if (device_set(doctor->device, name, fmin(offset, ranges[i].max)) ||
+		    device_get(doctor->device, name, &groups[i].offset[step]))
+			return -1;
+	}
+	if (sample(doctor, codes))
+		return -1;
+	for (unsigned int i = 0; i < layout->inputs; i++) {
+		for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++)
+			groups[i].word[step][pixel] = codes[i][pixel] << shift;
+		narrow(doctor, codes[i], groups[i].offset[step], &ranges[i]);
+	}
+	return 0;
+}
+
+int sweep_offsets(struct doctor *doctor)
+{
+	struct sweep *sweep = &doctor->sweep;
+
+	for (unsigned int gain = 0; gain < SWEEP_GAINS; gain++) {
+		struct range ranges[MAX_INPUTS] = { doctor->bias, doctor->bias, doctor->bias };
+
+		if (set_every(doctor, "hardwaregain", doctor->gains_db[gain]))
+			return -1;
+		for (unsigned int step = 0; step < SWEEP_STEPS; step++)
+			if (sweep_step(doctor, sweep->group + sweep->groups, ranges, step))
+				return -1;
+		sweep->groups += doctor->layout.inputs;
+	}
+	return 0;
+}

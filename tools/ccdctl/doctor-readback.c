@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Walk bit patterns through a register. The driver restores it at the next capture. */
+#include <errno.h>
+
+#include "doctor.h"
+
+static int walk(struct doctor *doctor)
+{
+	struct readback *readback = &doctor->readback;
+	const struct part *part = doctor->part;
+	uint32_t all = (1u << part->reg_bits) - 1;
+	unsigned int i;
+
+	/* No bits and then each bit alone, each followed by its inverse. */
+	for (i = 0; i < 2 + 2 * part->reg_bits; i++) {
+		int ret;
+
+		readback->written[i] = ((1u << i / 2) >> 1) ^ (i % 2 ? all : 0);
+		ret = iio_device_reg_write(doctor->device->iio, part->reg, readback->written[i]);
+		if (!ret)
+			ret = iio_device_reg_read(doctor->device->iio, part->reg, &readback->read[i]);
+		if (ret)
+			return ret;
+		readback->wrong |= (readback->written[i] ^ readback->read[i]) & all;
+	}
+	readback->patterns = i;
+	return 0;
+}
+
+/* With no chip behind them, at least half of the bits take no notice of what was written. */
+static bool is_deaf(const struct doctor *doctor)
+{
+	const struct readback *readback = &doctor->readback;
+	unsigned int heard = 0;
+
+	for (unsigned int i = 0; i < readback->patterns; i += 2)
+		heard += __builtin_popcount(readback->read[i + 1]) >
+			 __builtin_popcount(readback->read[i]) + 2;
+	return heard <= readback->patterns / 4;
+}
+
+int check_readback(struct doctor *doctor)
+{
+	const struct part *part = doctor->part;
+	int ret;
+
+	if (!part->reg_bits) {
+		report(FINDING_UNCHECKED, "registers", "the %s cannot be read back", part->name);
+		return 0;
+	}
+	ret = iio_device_find_debug_attr(doctor->device->iio, "direct_reg_access") ? walk(doctor) :
+										   -ENOENT;
+	if (ret == -ENOENT || ret == -EACCES || ret == -EPERM) {
+		report(FINDING_UNCHECKED, "registers", "readback needs root and debugfs");
+		return 0;
+	}
+	if (ret)
+		return device_fail(doctor->device, ret, "reach", "the registers");
+
+	if (!doctor->readback.wrong) {
+		report(FINDING_OK, "registers", "%u bit patterns read back",
+		       doctor->readback.patterns);
+		return 0;
+	}
+	if (is_deaf(doctor)) {
+		report(FINDING_FAULT, "chip", "no chip answers; check its supplies and ground, and %s",
+		       part->control_pins);
+		return 1;
+	}
+	if (part->reg_path == REG_ON_SERIAL_PORT) {
+		report(FINDING_FAULT, "registers", "bits 0x%03x read back wrong; check %s",
+		       doctor->readback.wrong, part->control_pins);
+		return 1;
+	}
+	return 0;
+}

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "doctor.h"
+#include "settings.h"
+
+static int examine(struct doctor *doctor)
+{
+	const struct part *part = doctor->part;
+	int ret = check_readback(doctor);
+
+	if (ret)
+		return ret;
+	/* Every register write goes over the broken wires, so the sweep would only mislead. */
+	if (doctor->readback.wrong && part->reg_path == REG_ON_MPU_BUS) {
+		report_wires(doctor);
+		return 1;
+	}
+	ret = check_capture(doctor);
+	if (ret)
+		return ret;
+	if (prepare_offsets(doctor) || check_colors(doctor) || sweep_offsets(doctor))
+		return -1;
+	report_wires(doctor);
+	report(FINDING_UNCHECKED, "others",
+	       "the sensor's own wires, %sand a shift by whole pixels; 'ccdctl view' shows them",
+	       device_find(doctor->device, "pixel_table_en") ? "the per-pixel port, " : "");
+	return 0;
+}
+
+static int examine_and_restore(struct doctor *doctor)
+{
+	struct device *device = doctor->device;
+	const struct iio_device *trigger = NULL;
+	struct settings before = { 0 };
+	int ret;
+
+	if (device_claim(device) || settings_save(device, &before))
+		return -1;
+	/* The checks cannot wait for a trigger. */
+	if (!iio_device_get_trigger(device->iio, &trigger) && trigger)
+		iio_device_set_trigger(device->iio, NULL);
+	ret = examine(doctor);
+	if (settings_restore(device, &before))
+		ret = -1;
+	if (trigger && iio_device_set_trigger(device->iio, trigger))
+		ret = fail("could not put the trigger back");
+	return ret < 0 ? ret : report_summary();
+}
+
+static int run_doctor(struct device *device, const struct options *options)
+{
+	struct doctor doctor = { .device = device, .part = part_find(device->part) };
+	int data_lines;
+
+	if (!doctor.part)
+		return fail("doctor does not know the pins of the %s", device->part);
+	if (device_get_counts(device, "data_lines", &data_lines, 1))
+		return -1;
+	doctor.sweep.two_bytes = data_lines < (int)device->bits || doctor.part->bytes_only;
+	doctor.sweep.wires = doctor.sweep.two_bytes ? 8 : device->bits;
+	printf("%s on the %s backend, with sensor %s\n", device->part, device->backend,
+	       device->sensor);
+	return examine_and_restore(&doctor);
+}
+
+const struct command doctor_command = {
+	.name = "doctor",
+	.summary = "check the wiring, with no light and no scope",
+	.takes = "t",
+	.help = "Cover the sensor first. Find a missing chip, a stuck or swapped data wire, wrong\n"
+		"colour order, a saturated input and broken timing, or why the driver did not\n"
+		"probe. Register readback needs root. Every setting is restored. A fault makes\n"
+		"the exit status 1.\n\n"
+		"Example:\n"
+		"  sudo ccdctl doctor\n",
+	.run = run_doctor,
+	.no_device = check_probe,
+};

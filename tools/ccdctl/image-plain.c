@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The formats that need no library: PNM, CSV and NumPy. */
+#include "image.h"
+
+/* The magic string, the version and the header's length; with it, 128 bytes. */
+#define NPY_PREAMBLE	"\x93NUMPY\x01\x00\x76\x00"
+#define NPY_HEADER_SIZE	0x76
+
+static int copy_rows(struct image *image, FILE *to, enum byte_order order)
+{
+	for (unsigned int y = 0; y < image->height; y++)
+		if (image_read_row(image, order) ||
+		    fwrite(image->row, image_row_bytes(image), 1, to) != 1)
+			return -1;
+	return 0;
+}
+
+/* With the converter's own maximum, readers would rescale the codes. */
+int encode_pnm(struct image *image, FILE *to)
+{
+	fputs(image->colors == 1 ? "P5\n" : "P6\n", to);
+	image_print_notes(image, to, "# ");
+	fprintf(to, "%u %u\n65535\n", image->width, image->height);
+	return copy_rows(image, to, BYTES_BIG);
+}
+
+int encode_csv(struct image *image, FILE *to)
+{
+	size_t samples = (size_t)image->width * image->colors;
+
+	image_print_notes(image, to, "# ");
+	for (unsigned int y = 0; y < image->height; y++) {
+		if (image_read_row(image, BYTES_NATIVE))
+			return -1;
+		for (size_t i = 0; i < samples; i++)
+			if (fprintf(to, "%u%c", image->row[i], i + 1 < samples ? ',' : '\n') < 0)
+				return -1;
+	}
+	return 0;
+}
+
+int encode_npy(struct image *image, FILE *to)
+{
+	char header[NPY_HEADER_SIZE], colors[16] = "";
+
+	if (image->colors > 1)
+		snprintf(colors, sizeof(colors), ", %u", image->colors);
+	snprintf(header, sizeof(header),
+		 "{'descr': '<u2', 'fortran_order': False, 'shape': (%u, %u%s)}", image->height,
+		 image->width, colors);
+	fwrite(NPY_PREAMBLE, sizeof(NPY_PREAMBLE) - 1, 1, to);
+	fprintf(to, "%-*s\n", NPY_HEADER_SIZE - 1, header);
+	return copy_rows(image, to, BYTES_LITTLE);
+}

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <png.h>
+
+#include "image.h"
+
+/* The caller reports errno, which says more than libpng's "Write Error". */
+static void give_up(png_structp png, png_const_charp message)
+{
+	png_longjmp(png, 1);
+}
+
+static int write_picture(struct image *image, png_structp png, png_infop info)
+{
+	if (setjmp(png_jmpbuf(png)))
+		return -1;
+
+	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+	/* Noise fills the low bits, so that harder work gains little. */
+	png_set_compression_level(png, 1);
+	png_set_IHDR(png, info, image->width, image->height, 16,
+		     image->colors == 1 ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB,
+		     PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+	for (unsigned int i = 0; i < image->notes.count; i++) {
+		png_text text = {
+			.compression = PNG_ITXT_COMPRESSION_NONE,
+			.key = image->notes.item[i].name,
+			.text = image->notes.item[i].value,
+		};
+
+		png_set_text(png, info, &text, 1);
+	}
+	png_write_info(png, info);
+	for (unsigned int y = 0; y < image->height; y++) {
+		if (image_read_row(image, BYTES_BIG))
+			return -1;
+		png_write_row(png, (png_const_bytep)image->row);
+	}
+	png_write_end(png, NULL);
+	return 0;
+}
+
+int encode_png(struct image *image, FILE *to)
+{
+	png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, NULL);
+	png_infop info = png_create_info_struct(png);
+	int ret = -1, error = ENOMEM;
+
+	if (info) {
+		png_init_io(png, to);
+		ret = write_picture(image, png, info);
+		error = errno;
+	}
+	png_destroy_write_struct(&png, &info);
+	errno = error;
+	return ret;
+}

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <string.h>
+
+#include "device.h"
+#include "layout.h"
+
+#define GREEN	2
+
+/* The inputs to read when the user names none. */
+static unsigned int default_mask(struct device *device, const char *output_layout)
+{
+	char sequence[VALUE_SIZE];
+	unsigned int mask;
+
+	if (device->inputs == 1)
+		return 1;
+	if (!device_try_read(device, "in_voltage_sequence", sequence) &&
+	    parse_inputs(sequence, &mask))
+		return mask;
+	/* Green is the one input that every chip can convert alone. */
+	if (equal(output_layout, "mono") && !equal(device->sensor, "none"))
+		return GREEN;
+	return (1u << device->inputs) - 1;
+}
+
+static int read_lights(struct device *device, struct layout *layout)
+{
+	char lights[VALUE_SIZE], *rest;
+
+	if (device_read(device, "sensor_lights", lights))
+		return -1;
+	for (char *name = strtok_r(lights, " ", &rest); name && layout->lights < MAX_LIGHTS;
+	     name = strtok_r(NULL, " ", &rest))
+		snprintf(layout->light_names[layout->lights++], sizeof(*layout->light_names), "%s",
+			 name + (starts_with(name, "led-") ? strlen("led-") : 0));
+	if (!layout->lights)
+		layout->lights = 1;
+	return 0;
+}
+
+static void name_planes(const struct device *device, struct layout *layout)
+{
+	static const char * const thirds[] = { "first third", "middle third", "last third" };
+
+	for (unsigned int plane = 0; plane < layout->planes; plane++) {
+		const char *light = layout->light_names[plane / layout->inputs];
+		unsigned int input = layout->input[plane % layout->inputs];
+		const char *name = layout->segments ? thirds[input] : color_names[input];
+		char text[NAME_SIZE];
+
+		if (layout->lights == 1)
+			snprintf(text, sizeof(text), "%s", device->inputs == 1 ? "input" : name);
+		else if (layout->inputs == 1)
+			snprintf(text, sizeof(text), "%s", light);
+		else
+			snprintf(text, sizeof(text), "%s light, %s", light, name);
+		memcpy(layout->plane_names[plane], text, sizeof(text));
+	}
+}
+
+/* @mask has the inputs to read, or is 0 for those that suit the sensor. */
+int layout_read(struct device *device, unsigned int mask, struct layout *layout)
+{
+	char output_layout[VALUE_SIZE];
+	int width, frame_height;
+
+	*layout = (struct layout){ 0 };
+	if (device_get_counts(device, "line_length", &width, 1) ||
+	    device_get_counts(device, "frame_height", &frame_height, 1) ||
+	    device_get_counts(device, "sensor_row_delays", layout->row_delays, MAX_INPUTS) ||
+	    device_read(device, "sensor_layout", output_layout) || read_lights(device, layout))
+		return -1;
+	if (width < 1 || width > MAX_LINE_LENGTH)
+		return fail("cannot handle lines of %d pixels", width);
+	if (mask >> device->inputs)
+		return fail("the %s has one input; leave out --channels", device->part);
+
+	layout->mask = mask ? mask : default_mask(device, output_layout);
+	for (unsigned int input = 0; input < device->inputs; input++)
+		if (layout->mask >> input & 1)
+			layout->input[layout->inputs++] = input;
+	layout->width = width;
+	layout->planes = layout->lights * layout->inputs;
+	layout->samples = (size_t)layout->planes * layout->width;
+	layout->frame_rows = clamp_count(frame_height / (int)layout->lights, 1, INT32_MAX);
+	layout->segments = equal(output_layout, "segments");
+	name_planes(device, layout);
+	return 0;
+}

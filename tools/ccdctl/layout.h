@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The shape of what a capture delivers.
+ *
+ * A row is one line for each of the sensor's lights, or just one line. A plane is
+ * one input under one light. A row's samples are stored plane after plane.
+ */
+#ifndef CCDCTL_LAYOUT_H
+#define CCDCTL_LAYOUT_H
+
+#include "util.h"
+
+struct device;
+
+/**
+ * struct layout - the inputs in use, and the sensor behind them
+ * @width: pixels in a line
+ * @mask: the inputs that are read
+ * @input: the same as a list
+ * @inputs: its length
+ * @lights: lines in a row
+ * @planes: @lights times @inputs
+ * @samples: in a row
+ * @frame_rows: rows in a frame
+ * @light_names: without "led-"
+ * @plane_names: for people
+ * @row_delays: by input
+ * @segments: the inputs are parts of one line
+ */
+struct layout {
+	unsigned int width;
+	unsigned int mask;
+	unsigned int input[MAX_INPUTS];
+	unsigned int inputs;
+	unsigned int lights;
+	unsigned int planes;
+	size_t samples;
+	unsigned int frame_rows;
+	char light_names[MAX_LIGHTS][NAME_SIZE / 2];
+	char plane_names[MAX_PLANES][NAME_SIZE];
+	int row_delays[MAX_INPUTS];
+	bool segments;
+};
+
+extern const char * const color_names[MAX_INPUTS];
+
+bool parse_inputs(const char *text, unsigned int *mask);
+void format_inputs(unsigned int mask, char *text);
+int layout_read(struct device *device, unsigned int mask, struct layout *layout);
+
+#endif

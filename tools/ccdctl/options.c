@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <getopt.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "layout.h"
+#include "options.h"
+
+#define COMMON_KEYS	"udh"
+#define SHORT_OPTIONS	":u:d:hn:o:p:a:c:q"
+#define MAX_ROW_DELAY	1024
+
+static const struct command * const commands[] = {
+	&info_command, &set_command, &doctor_command, &view_command, &calibrate_command,
+	&apply_command, &scan_command, &noise_command, &bench_command,
+};
+
+/* An option whose key is not in SHORT_OPTIONS has its long name alone. */
+static const struct known_option {
+	char key;
+	const char *name;
+	const char *value;
+	const char *help;
+} known_options[] = {
+	{ 'o', "output", "FILE", "the file to write" },
+	{ 'n', "lines", "N", "how many lines" },
+	{ 'p', "profile", "FILE", "apply this profile, and correct each pixel" },
+	{ 'a', "average", "N", "make each line the mean of N" },
+	{ 'c', "channels", "LIST", "the inputs to read, such as green or red,blue" },
+	{ 'F', "full-range", NULL, "scale the codes so that white is 65535" },
+	{ 'R', "row-delays", "R,G,B", "lines by which each colour is late" },
+	{ 'r', "raw", NULL, "do not line up rows, or join lights or segments" },
+	{ 'S', "software", NULL, "do not use the chip's per-pixel port" },
+	{ 'w', "window", NULL, "set the profile's line start and length too" },
+	{ 'D', "dark-command", "CMD", "shell command that makes the sensor dark" },
+	{ 'W', "white-command", "CMD", "shell command that shows it white" },
+	{ 's', "seconds", "N", "how long to measure" },
+	{ '1', "once", NULL, "print one plot, and end" },
+	{ 'b', "buffer", "KIB", "size of the kernel's buffer (default 16384)" },
+	{ 't', "timeout", "SECONDS", "longest wait for a line (default: by the exposure)" },
+	{ 'j', "json", NULL, "print JSON" },
+	{ 'q', "quiet", NULL, "print only what goes wrong" },
+	{ 'u', "uri", "URI", "use iiod on another machine, such as ip:pi.local" },
+	{ 'd', "device", "NAME", "which front end, by part, label or iio:deviceN" },
+	{ 'h', "help", NULL, "print this help" },
+};
+
+static bool takes(const struct command *command, char key)
+{
+	return strchr(COMMON_KEYS, key) || strchr(command->takes, key);
+}
+
+static void print_overview(FILE *to)
+{
+	fputs("Usage: ccdctl COMMAND [OPTION...]\n"
+	      "Check, calibrate and read a CCD or CIS analog front end.\n\nCommands:\n", to);
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		fprintf(to, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
+	fputs("\nExamples:\n"
+	      "  ccdctl doctor\n"
+	      "  ccdctl calibrate -o scanner.profile\n"
+	      "  ccdctl scan -p scanner.profile -n 1000 -o page.png\n"
+	      "  ccdctl -u ip:pi.local view\n\n"
+	      "'ccdctl COMMAND --help' gives a command's options.\n", to);
+}
+
+static void print_help(const struct command *command)
+{
+	printf("Usage: ccdctl %s [OPTION...]%s\n%s\nOptions:\n", command->name,
+	       command->operands ? command->operands : "", command->help);
+	for (size_t i = 0; i < ARRAY_SIZE(known_options); i++) {
+		const struct known_option *known = &known_options[i];
+		char name[NAME_SIZE];
+
+		if (!takes(command, known->key))
+			continue;
+		snprintf(name, sizeof(name), "%s %s", known->name,
+			 known->value ? known->value : "");
+		if (strchr(SHORT_OPTIONS, known->key))
+			printf("  -%c, --%-18s %s\n", known->key, name, known->help);
+		else
+			printf("      --%-18s %s\n", name, known->help);
+	}
+}
+
+static int parse_count(const char *name, const char *text, unsigned int low, unsigned int high,
+		       unsigned int *count)
+{
+	double value;
+
+	if (!parse_number(text, &value) || value != floor(value) || value < low || value > high)
+		return fail("--%s takes a whole number from %u to %u, not '%s'", name, low, high,
+			    text);
+	*count = value;
+	return 0;
+}
+
+static int parse_row_delays(char *text, struct options *options)
+{
+	for (unsigned int i = 0; i < MAX_INPUTS; i++) {
+		const char *word = strsep(&text, ",");
+
+		if (!text != (i == MAX_INPUTS - 1))
+			return fail("--row-delays takes three numbers, such as 8,4,0");
+		if (parse_count("row-delays", word, 0, MAX_ROW_DELAY, &options->row_delays[i]))
+			return -1;
+	}
+	options->has_row_delays = true;
+	return 0;
+}
+
+static int store(const struct known_option *known, char *text, struct options *options)
+{
+	switch (known->key) {
+	case 'n':
+		return parse_count(known->name, text, 1, INT32_MAX, &options->lines);
+	case 'a':
+		return parse_count(known->name, text, 1, 65536, &options->average);
+	case 'b':
+		return parse_count(known->name, text, 1, 1 << 20, &options->buffer_kib);
+	case 's':
+		return parse_count(known->name, text, 1, 86400, &options->seconds);
+	case 't':
+		return parse_count(known->name, text, 1, 86400, &options->timeout_s);
+	case 'R':
+		return parse_row_delays(text, options);
+	case 'c':
+		if (!parse_inputs(text, &options->inputs))
+			return fail("--channels takes red, green and blue, not '%s'", text);
+		break;
+	case 'u':
+		options->uri = text;
+		break;
+	case 'd':
+		options->device = text;
+		break;
+	case 'o':
+		options->output = text;
+		break;
+	case 'p':
+		options->profile = text;
+		break;
+	case 'D':
+		options->dark_command = text;
+		break;
+	case 'W':
+		options->white_command = text;
+		break;
+	}
+	options->full_range |= known->key == 'F';
+	options->raw |= known->key == 'r';
+	options->software |= known->key == 'S';
+	options->window |= known->key == 'w';
+	options->once |= known->key == '1';
+	options->json |= known->key == 'j';
+	options->quiet |= known->key == 'q';
+	return 0;
+}
+
+/* Store every option, and mark its key in @given. */
+static int parse_options(int argc, char **argv, struct options *options, bool *given)
+{
+	struct option longs[ARRAY_SIZE(known_options) + 1] = { 0 };
+	int key;
+
+	for (size_t i = 0; i < ARRAY_SIZE(known_options); i++) {
+		longs[i].name = known_options[i].name;
+		longs[i].has_arg = known_options[i].value ? required_argument : no_argument;
+		longs[i].val = known_options[i].key;
+	}
+	while ((key = getopt_long(argc, argv, SHORT_OPTIONS, longs, NULL)) != -1) {
+		size_t i = 0;
+
+		if (key == ':')
+			return fail("%s needs a value", argv[optind - 1]);
+		if (key == '?' && optopt && !starts_with(argv[optind - 1], "--"))
+			return fail("unknown option -%c; try --help", optopt);
+		if (key == '?')
+			return fail("unknown option %s; try --help", argv[optind - 1]);
+		while (known_options[i].key != key)
+			i++;
+		if (store(&known_options[i], optarg, options))
+			return -1;
+		given[key] = true;
+	}
+	return 0;
+}
+
+static int check_fit(const struct command *command, const struct options *options,
+		     const bool *given)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(known_options); i++) {
+		const struct known_option *known = &known_options[i];
+
+		if (given[(int)known->key] && !takes(command, known->key))
+			return fail("%s does not take --%s", command->name, known->name);
+		if (!given[(int)known->key] && command->needs && strchr(command->needs, known->key))
+			return fail("%s needs --%s %s", command->name, known->name, known->value);
+	}
+	if (options->num_operands < command->min_operands)
+		return fail("%s needs%s", command->name, command->operands);
+	if (options->num_operands > command->max_operands)
+		return fail("%s does not expect '%s'", command->name,
+			    options->operands[command->max_operands]);
+	return 0;
+}
+
+/* Returns the command to run, or ends the program. */
+const struct command *options_parse(int argc, char **argv, struct options *options)
+{
+	const struct command *command = NULL;
+	bool given[128] = { 0 };
+
+	if (parse_options(argc, argv, options, given))
+		exit(EXIT_USAGE);
+	if (optind == argc) {
+		print_overview(given['h'] ? stdout : stderr);
+		exit(given['h'] ? EXIT_SUCCESS : EXIT_USAGE);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (equal(commands[i]->name, argv[optind]))
+			command = commands[i];
+	if (!command) {
+		note("unknown command '%s'; try --help", argv[optind]);
+		exit(EXIT_USAGE);
+	}
+	if (given['h']) {
+		print_help(command);
+		exit(EXIT_SUCCESS);
+	}
+	options->operands = argv + optind + 1;
+	options->num_operands = argc - optind - 1;
+	if (check_fit(command, options, given))
+		exit(EXIT_USAGE);
+	return command;
+}

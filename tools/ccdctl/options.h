@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The command line, and the commands that it starts. */
+#ifndef CCDCTL_OPTIONS_H
+#define CCDCTL_OPTIONS_H
+
+#include "util.h"
+
+#define EXIT_USAGE	2
+#define EXIT_LOSS	3
+
+struct device;
+
+/* A number that was not given is 0, and a text NULL. */
+struct options {
+	const char *uri;
+	const char *device;
+	const char *output;
+	const char *profile;
+	const char *dark_command;
+	const char *white_command;
+	unsigned int inputs;
+	unsigned int lines;
+	unsigned int average;
+	unsigned int buffer_kib;
+	unsigned int seconds;
+	unsigned int timeout_s;
+	unsigned int row_delays[MAX_INPUTS];
+	bool has_row_delays;
+	bool raw;
+	bool full_range;
+	bool software;
+	bool window;
+	bool once;
+	bool json;
+	bool quiet;
+	char **operands;
+	unsigned int num_operands;
+};
+
+/**
+ * struct command - one word after "ccdctl"
+ * @name: that word
+ * @summary: one line
+ * @operands: its other arguments, for the usage line
+ * @min_operands: how many of them it needs
+ * @max_operands: and takes
+ * @takes: the keys of its options in options.c, beyond the common ones
+ * @needs: those that it cannot do without
+ * @help: what it does, and examples
+ * @run: returns the exit status, or -1
+ * @no_device: optional. Called in place of @run when there is no front end.
+ */
+struct command {
+	const char *name;
+	const char *summary;
+	const char *operands;
+	unsigned int min_operands;
+	unsigned int max_operands;
+	const char *takes;
+	const char *needs;
+	const char *help;
+	int (*run)(struct device *device, const struct options *options);
+	int (*no_device)(const struct options *options);
+};
+
+extern const struct command apply_command, bench_command, calibrate_command, doctor_command,
+	info_command, noise_command, scan_command, set_command, view_command;
+
+const struct command *options_parse(int argc, char **argv, struct options *options);
+
+#endif

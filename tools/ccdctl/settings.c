@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "device.h"
+#include "parts.h"
+#include "settings.h"
+
+#define TABLE_ENABLE	"pixel_table_en"
+
+/*
+ * Each of these may move those after it. The modes, which are not listed, may
+ * move them all, and come first. A table in use holds the others back.
+ */
+static const char * const write_order[] = {
+	"black_pixels_en", "line_start", "line_length", "sampling_frequency", "integration_time",
+	"_hardwaregain", "_calibbias", TABLE_ENABLE,
+};
+
+static unsigned int rank(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(write_order); i++)
+		if (ends_with(name, write_order[i]))
+			return i + 1;
+	return 0;
+}
+
+bool is_setting(const struct device *device, const struct attribute *attribute)
+{
+	char key[NAME_SIZE * 2];
+
+	snprintf(key, sizeof(key), "%s_available", attribute->key);
+	if (attribute->channel)
+		return iio_channel_find_attr(attribute->channel, key);
+	return rank(attribute->name) || device_find(device, key);
+}
+
+const char *setting_unit(const struct device *device, const char *name)
+{
+	static const char * const units[][2] = {
+		{ "_hardwaregain", "dB" }, { "_calibbias", "mV" }, { "_range", "mV" },
+		{ "_fine_bias", "mV" }, { "_bias", "codes" }, { "_mv", "mV" }, { "_ns", "ns" },
+		{ "sampling_frequency", "Hz" }, { "integration_time", "s" },
+		{ "line_start", "pixels" }, { "line_length", "pixels" },
+	};
+	const struct part *part = part_find(device->part);
+
+	if (part && part->black_loop && ends_with(name, "_calibbias"))
+		return "codes";
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+		if (ends_with(name, units[i][0]))
+			return units[i][1];
+	return "";
+}
+
+/* Add every setting of the device to @settings. */
+int settings_save(struct device *device, struct settings *settings)
+{
+	for (unsigned int i = 0; i < device->num_attributes; i++) {
+		const struct attribute *attribute = &device->attributes[i];
+		char value[VALUE_SIZE];
+
+		if (!is_setting(device, attribute))
+			continue;
+		if (device_read(device, attribute->name, value))
+			return -1;
+		if (!settings_add(settings, attribute->name, "%s", value))
+			return fail("%s has more than %d settings", device->part, MAX_SETTINGS);
+	}
+	return 0;
+}
+
+/*
+ * A value that is right already is left alone: the driver remembers a rate or
+ * exposure that it could not meet, and a write would make it forget.
+ */
+static int write_one(struct device *device, const struct setting *setting)
+{
+	char value[VALUE_SIZE];
+	int ret = device_try_read(device, setting->name, value);
+
+	if (ret || same_value(value, setting->value))
+		return ret;
+	return device_try_write(device, setting->name, setting->value);
+}
+
+/* Returns 0, or a negative errno and the first setting that was refused. */
+static int write_pass(struct device *device, const struct settings *settings,
+		      const struct setting **refused)
+{
+	int first = 0;
+
+	for (unsigned int turn = 0; turn <= ARRAY_SIZE(write_order); turn++) {
+		for (unsigned int i = 0; i < settings->count; i++) {
+			const struct setting *setting = &settings->item[i];
+			int ret = rank(setting->name) == turn ? write_one(device, setting) : 0;
+
+			if (ret && !first) {
+				first = ret;
+				*refused = setting;
+			}
+			if (ret && ret != -EINVAL && ret != -ERANGE)
+				return first;
+		}
+	}
+	return first;
+}
+
+static int explain(struct device *device, const struct setting *setting, int error,
+		   const char *path)
+{
+	char available[VALUE_SIZE], *place;
+
+	if (error != -EINVAL && error != -ERANGE)
+		return device_fail(device, error, "set", setting->name);
+	place = path ? allocate_text("%s, line %u: ", path, setting->line) : NULL;
+	if (device_try_available(device, setting->name, available))
+		note("%s%s cannot be '%s'", place ? place : "", setting->name, setting->value);
+	else
+		note("%s%s cannot be '%s' with these settings; it takes %s", place ? place : "",
+		     setting->name, setting->value, available);
+	free(place);
+	return -1;
+}
+
+static int write_all(struct device *device, const struct settings *settings, const char *path)
+{
+	const struct setting *refused = settings_find(settings, TABLE_ENABLE);
+	int ret = 0;
+
+	if (refused && equal(refused->value, "0"))
+		ret = write_one(device, refused);
+	/* A chip may refuse one mode until another has changed. */
+	for (unsigned int pass = 0; pass < 3 && (!ret || pass); pass++) {
+		ret = write_pass(device, settings, &refused);
+		if (ret != -EINVAL && ret != -ERANGE)
+			break;
+	}
+	return ret ? explain(device, refused, ret, path) : 0;
+}
+
+/* Put back what settings_save() found. */
+int settings_restore(struct device *device, const struct settings *settings)
+{
+	if (write_all(device, settings, NULL))
+		return fail("could not put the settings back; 'ccdctl info' shows them");
+	return 0;
+}
+
+/* Take on all of a user's @settings, from the file @path if any, or none of them. */
+int settings_change(struct device *device, const struct settings *settings, const char *path)
+{
+	struct settings before = { 0 };
+
+	for (unsigned int i = 0; i < settings->count; i++) {
+		const struct setting *setting = &settings->item[i];
+		const struct attribute *attribute = device_find(device, setting->name);
+
+		if (attribute && is_setting(device, attribute))
+			continue;
+		if (path)
+			return fail("%s, line %u: the %s has no setting '%s'", path, setting->line,
+				    device->part, setting->name);
+		return fail("the %s has no setting '%s'; 'ccdctl info' lists them", device->part,
+			    setting->name);
+	}
+	if (settings_save(device, &before))
+		return -1;
+	if (!write_all(device, settings, path))
+		return 0;
+	settings_restore(device, &before);
+	return -1;
+}
