@@ -34,7 +34,7 @@
 #define BIT(n) (1UL << (n))
 #define BIT_ULL(n) (1ULL << (n))
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
-#define __printf(text, first)
+#define __printf(...)
 
 #endif
 

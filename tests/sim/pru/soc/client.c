@@ -19,7 +19,7 @@
 static struct debugfs_blob_wrapper page = { .size = PAGE_SIZE };
 static u64 interrupts, interrupt_ns;
 
-static irqreturn_t note_interrupt(int irq, void *context)
+static irqreturn_t count_interrupt(int irq, void *context)
 {
 	interrupts++;
 	interrupt_ns = sim_now_ns();
@@ -71,7 +71,7 @@ static int client_probe(struct platform_device *pdev)
 	if (!page.data)
 		return -ENOMEM;
 	ret = tell_address(dev, address) ?:
-	      devm_request_irq(dev, irq, note_interrupt, 0, KBUILD_MODNAME, NULL);
+	      devm_request_irq(dev, irq, count_interrupt, 0, KBUILD_MODNAME, NULL);
 	if (ret)
 		return ret;
 
