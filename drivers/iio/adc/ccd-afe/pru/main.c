@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The ccd-afe backend for the two PRU cores of an AM335x, as on a BeagleBone. */
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/pm.h>
+
+#include "pru.h"
+
+/* For PRU1 to hand a line over and get ready for the next */
+#define CCD_PRU_REST_NS		2000
+
+static int ccd_pru_get_grid(struct ccd_afe_backend *backend, bool table, struct ccd_afe_grid *grid)
+{
+	*grid = (struct ccd_afe_grid){ .tick_ns = PRU_TICK_NS, .rest_ns = CCD_PRU_REST_NS };
+
+	return 0;
+}
+
+static const struct ccd_afe_backend_ops ccd_pru_ops = {
+	.get_output = ccd_pru_get_output,
+	.put_outputs = ccd_pru_put_outputs,
+	.set_outputs = ccd_pru_set_outputs,
+	.get_grid = ccd_pru_get_grid,
+	.check = ccd_pru_check,
+	.start = ccd_pru_start,
+	.stop = ccd_pru_stop,
+	.trigger = ccd_pru_trigger,
+	.bus_read = ccd_pru_bus_read,
+	.bus_drive = ccd_pru_bus_drive,
+};
+
+static int ccd_pru_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct ccd_pru *pru;
+	int irq, ret;
+
+	pru = devm_kzalloc(dev, sizeof(*pru), GFP_KERNEL);
+	if (!pru)
+		return -ENOMEM;
+
+	pru->backend.dev = dev;
+	pru->backend.ops = &ccd_pru_ops;
+	pru->backend.name = "pru";
+	platform_set_drvdata(pdev, pru);
+
+	ret = ccd_pru_pins_init(pru);
+	if (ret)
+		return ret;
+
+	ret = ccd_pru_cores_init(pru);
+	if (ret)
+		return ret;
+
+	irq = platform_get_irq(pdev, 0);
+	if (irq < 0)
+		return irq;
+
+	ret = ccd_pru_capture_init(pru, irq);
+	if (ret)
+		return ret;
+
+	return devm_ccd_afe_backend_register(&pru->backend);
+}
+
+/* The chip has stopped its capture by now. The subsystem may lose its power, and its R30. */
+static int ccd_pru_suspend(struct device *dev)
+{
+	ccd_pru_shutdown(dev_get_drvdata(dev));
+
+	return 0;
+}
+
+static int ccd_pru_resume(struct device *dev)
+{
+	return ccd_pru_boot(dev_get_drvdata(dev));
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(ccd_pru_pm_ops, ccd_pru_suspend, ccd_pru_resume);
+
+static const struct of_device_id ccd_pru_of_match[] = {
+	{ .compatible = "ccd-afe-pru" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, ccd_pru_of_match);
+
+static struct platform_driver ccd_pru_driver = {
+	.driver = {
+		.name = "ccd-afe-pru",
+		.of_match_table = ccd_pru_of_match,
+		.pm = pm_sleep_ptr(&ccd_pru_pm_ops),
+	},
+	.probe = ccd_pru_probe,
+};
+module_platform_driver(ccd_pru_driver);
+
+MODULE_DESCRIPTION("AM335x PRU backend for CCD and CIS analog front ends");
+MODULE_LICENSE("GPL");

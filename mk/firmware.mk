@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+# The PRU backend's firmware: one source, assembled for each core.
+
+PRU_ABI_DIR := drivers/iio/adc/ccd-afe/pru
+
+.PHONY: firmware
+firmware: build/firmware/ccd-afe-pru0.elf build/firmware/ccd-afe-pru1.elf
+
+build/firmware/ccd-afe-pru%.elf: firmware/ccd-afe-pru.S firmware/ccd-afe-pru.ld $(PRU_ABI_DIR)/abi.h
+	@mkdir -p $(@D)
+	@scripts/need-packages cpp
+	cpp -undef -nostdinc -x assembler-with-cpp -I$(PRU_ABI_DIR) -DCORE=$* -o $(@:.elf=.s) $<
+	tools=$$(scripts/pru-toolchain) && \
+		"$$tools/pru-elf-as" --fatal-warnings -mno-link-relax -o $(@:.elf=.o) $(@:.elf=.s) && \
+		"$$tools/pru-elf-ld" --nmagic --no-relax -T firmware/ccd-afe-pru.ld -o $@ $(@:.elf=.o)
