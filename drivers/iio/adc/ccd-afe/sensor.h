@@ -44,7 +44,6 @@ struct ccd_afe_seq_step {
 };
 
 struct ccd_afe_seq {
-	const char *name;
 	unsigned int num_steps;
 	struct ccd_afe_seq_step steps[CCD_AFE_MAX_SEQ_STEPS];
 };
@@ -89,6 +88,11 @@ struct ccd_afe_sensor {
 	u32 default_exposure_us;
 	u32 flush_count;
 };
+
+static inline u32 ccd_afe_frame_height(const struct ccd_afe_sensor *sensor)
+{
+	return sensor->num_lights ?: sensor->active_lines.count;
+}
 
 int ccd_afe_sensor_parse(struct device *dev, const struct fwnode_handle *node,
 			 struct ccd_afe_sensor *sensor);

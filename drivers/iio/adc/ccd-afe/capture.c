@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Starting, pausing and stopping a capture, for the IIO buffer or for one raw value. */
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/iio/buffer.h>
+#include <linux/iio/trigger.h>
+#include <linux/iio/trigger_consumer.h>
+#include <linux/interrupt.h>
+
+#include "core.h"
+
+static void finish_raw(struct ccd_afe *afe, int result)
+{
+	if (cmpxchg(&afe->raw_result, -EINPROGRESS, result) == -EINPROGRESS)
+		complete(&afe->raw_done);
+}
+
+void ccd_afe_backend_push(struct ccd_afe_backend *backend, const struct ccd_afe_line *line)
+{
+	struct ccd_afe *afe = backend->afe;
+	s64 timestamp = 0;
+
+	if (afe->state == CCD_AFE_READING_RAW) {
+		finish_raw(afe, line->words ? ccd_afe_unpack_first(&afe->plan->unpack, line->words) :
+					      -EIO);
+		return;
+	}
+	/* The user picks the clock, so go by the line's age. */
+	if (afe->stream->unpack.timestamp)
+		timestamp = iio_get_time_ns(afe->indio_dev) - ktime_sub(ktime_get(), line->start);
+	ccd_afe_stream_push(afe->stream, line, timestamp);
+}
+EXPORT_SYMBOL_GPL(ccd_afe_backend_push);
+
+void ccd_afe_backend_fail(struct ccd_afe_backend *backend, int error)
+{
+	struct ccd_afe *afe = backend->afe;
+
+	if (afe->state == CCD_AFE_READING_RAW)
+		finish_raw(afe, error);
+	else
+		ccd_afe_stream_set_error(afe->stream, error);
+}
+EXPORT_SYMBOL_GPL(ccd_afe_backend_fail);
+
+static void halt(struct ccd_afe *afe, bool finish)
+{
+	if (afe->playing)
+		afe->backend->ops->stop(afe->backend, finish);
+	afe->playing = false;
+	ccd_afe_output_enable(afe, false);
+}
+
+static int play(struct ccd_afe *afe)
+{
+	int ret;
+
+	ccd_afe_output_enable(afe, true);
+	ret = afe->backend->ops->start(afe->backend, &afe->plan->program);
+	afe->playing = !ret;
+	return ret;
+}
+
+static void end_capture(struct ccd_afe *afe)
+{
+	halt(afe, false);
+	gpiod_set_value_cansleep(afe->sensor_enable, 0);
+}
+
+/* End a capture under its reader, who gets @error. The caller holds the lock. */
+void ccd_afe_abort_capture(struct ccd_afe *afe, int error)
+{
+	if (afe->state == CCD_AFE_IDLE)
+		return;
+	end_capture(afe);
+	ccd_afe_backend_fail(afe->backend, error);
+}
+
+static void tell_violation(struct ccd_afe *afe)
+{
+	const char *limit = afe->plan->timing.limit;
+
+	if (limit && limit != afe->told_limit)
+		dev_warn(afe->dev, "the backend cannot keep %s; pixels may be wrong\n", limit);
+	afe->told_limit = limit;
+}
+
+static int open_stream(struct ccd_afe *afe)
+{
+	struct iio_buffer *buffer = &afe->stream->buffer;
+	struct ccd_afe_unpack unpack = afe->plan->unpack;
+	int ret;
+
+	unpack.count = test_bit(afe->chip->channels, buffer->scan_mask);
+	unpack.timestamp = buffer->scan_timestamp;
+	ret = ccd_afe_stream_open(afe->stream, &unpack, ccd_afe_frame_height(&afe->sensor));
+	if (ret == -EFBIG)
+		dev_warn(afe->dev, "buffer/length, or two frames, would pass the limit of %d MiB\n",
+			 CCD_AFE_MAX_RING_BYTES / SZ_1M);
+	atomic_set(&afe->triggers_missed, 0);
+	return ret;
+}
+
+static int begin_locked(struct ccd_afe *afe, enum ccd_afe_state state)
+{
+	bool streaming = state == CCD_AFE_STREAMING;
+	int ret;
+
+	ret = ccd_afe_plan_capture(afe, &afe->settings);
+	if (ret)
+		return ret;
+	swap(afe->plan, afe->spare);
+	afe->idle_levels = afe->plan->program.idle_levels;
+	ret = ccd_afe_flip_clocks(afe, 0) ?:
+	      ccd_afe_prepare_chip(afe, &afe->plan->config, streaming) ?:
+	      (streaming ? open_stream(afe) : 0);
+	if (ret)
+		return ret;
+
+	tell_violation(afe);
+	afe->state = state;
+	gpiod_set_value_cansleep(afe->sensor_enable, 1);
+	ret = play(afe);
+	if (ret) {
+		end_capture(afe);
+		afe->state = CCD_AFE_IDLE;
+	}
+	return ret;
+}
+
+/* The caller holds raw_lock. */
+static int begin(struct ccd_afe *afe, enum ccd_afe_state state, unsigned long channels,
+		 bool triggered)
+{
+	int ret = ccd_afe_wake(afe);
+
+	if (ret)
+		return ret;
+	mutex_lock(&afe->lock);
+	if (afe->gone) {
+		ret = -ENODEV;
+	} else if (afe->state != CCD_AFE_IDLE) {
+		ret = -EBUSY;
+	} else {
+		afe->channels = channels;
+		afe->triggered = triggered;
+		ret = begin_locked(afe, state);
+	}
+	mutex_unlock(&afe->lock);
+	if (ret)
+		ccd_afe_let_sleep(afe);
+	return ret;
+}
+
+static void end(struct ccd_afe *afe)
+{
+	mutex_lock(&afe->lock);
+	end_capture(afe);
+	afe->state = CCD_AFE_IDLE;
+	if (!afe->gone)
+		ccd_afe_stream_set_error(afe->stream, 0);
+	mutex_unlock(&afe->lock);
+	ccd_afe_let_sleep(afe);
+}
+
+/*
+ * Change a running capture between two lines. The backend starts afresh, so it
+ * flushes the sensor again, and no line has part of each setting.
+ */
+int ccd_afe_replan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
+{
+	int ret, restart;
+
+	ret = ccd_afe_plan_capture(afe, settings);
+	if (ret)
+		return ret;
+
+	halt(afe, true);
+	restart = 0;
+	ret = ccd_afe_write_config(afe, &afe->spare->config);
+	if (ret)
+		restart = ccd_afe_write_config(afe, &afe->plan->config);
+	else
+		swap(afe->plan, afe->spare);
+
+	if (afe->state == CCD_AFE_STREAMING)
+		ccd_afe_stream_resume(afe->stream, &afe->plan->unpack);
+	/* A capture that the backend gave up stays ended. */
+	restart = restart ?: READ_ONCE(afe->stream->error) ?: play(afe);
+	if (restart)
+		ccd_afe_abort_capture(afe, restart);
+	return ret;
+}
+
+/* Capture one line, and return its first pixel. */
+int ccd_afe_read_pixel(struct ccd_afe *afe, unsigned int channel)
+{
+	int ret;
+
+	if (mutex_lock_interruptible(&afe->raw_lock))
+		return -ERESTARTSYS;
+	reinit_completion(&afe->raw_done);
+	afe->raw_result = -EINPROGRESS;
+	ret = begin(afe, CCD_AFE_READING_RAW, BIT(channel), false);
+	if (!ret) {
+		ret = wait_for_completion_interruptible(&afe->raw_done) ?: afe->raw_result;
+		end(afe);
+	}
+	mutex_unlock(&afe->raw_lock);
+	return ret;
+}
+
+static int buffer_postenable(struct iio_dev *indio_dev)
+{
+	struct ccd_afe *afe = iio_priv(indio_dev);
+	int ret;
+
+	if (mutex_lock_interruptible(&afe->raw_lock))
+		return -ERESTARTSYS;
+	ret = begin(afe, CCD_AFE_STREAMING,
+		    *afe->stream->buffer.scan_mask & GENMASK(afe->chip->channels - 1, 0),
+		    iio_device_get_current_mode(indio_dev) == INDIO_BUFFER_TRIGGERED);
+	mutex_unlock(&afe->raw_lock);
+	return ret;
+}
+
+static int buffer_predisable(struct iio_dev *indio_dev)
+{
+	end(iio_priv(indio_dev));
+	return 0;
+}
+
+static const struct iio_buffer_setup_ops buffer_setup_ops = {
+	.postenable = buffer_postenable,
+	.predisable = buffer_predisable,
+};
+
+/* It is done at once, because the IIO core drops a trigger that finds it busy, uncounted. */
+static irqreturn_t handle_trigger(int irq, void *data)
+{
+	struct iio_poll_func *poll = data;
+	struct ccd_afe *afe = iio_priv(poll->indio_dev);
+
+	if (!afe->backend->ops->trigger(afe->backend))
+		atomic_inc(&afe->triggers_missed);
+	iio_trigger_notify_done(poll->indio_dev->trig);
+	return IRQ_HANDLED;
+}
+
+/* The first step of removal: unregistering would wait for an exposure, and leave readers asleep. */
+void ccd_afe_hang_up(void *data)
+{
+	struct ccd_afe *afe = data;
+	bool streaming;
+
+	mutex_lock(&afe->lock);
+	afe->gone = true;
+	streaming = afe->state == CCD_AFE_STREAMING;
+	ccd_afe_abort_capture(afe, -ENODEV);
+	mutex_unlock(&afe->lock);
+	if (streaming || wq_has_sleeper(&afe->stream->buffer.pollq))
+		ccd_afe_stream_hang_up(afe->stream);
+}
+
+static void put_buffer(void *buffer)
+{
+	iio_buffer_put(buffer);
+}
+
+static void free_pollfunc(void *pollfunc)
+{
+	iio_dealloc_pollfunc(pollfunc);
+}
+
+int devm_ccd_afe_setup_buffer(struct ccd_afe *afe)
+{
+	struct iio_dev *indio_dev = afe->indio_dev;
+	int ret;
+
+	afe->stream = ccd_afe_stream_alloc();
+	if (!afe->stream)
+		return -ENOMEM;
+	ret = devm_add_action_or_reset(afe->dev, put_buffer, &afe->stream->buffer);
+	if (ret)
+		return ret;
+
+	/* Triggers that can sleep call the second handler alone, and the others the first. */
+	indio_dev->pollfunc = iio_alloc_pollfunc(handle_trigger, handle_trigger, 0, indio_dev,
+						 "%s_consumer%d", indio_dev->name,
+						 iio_device_id(indio_dev));
+	if (!indio_dev->pollfunc)
+		return -ENOMEM;
+	ret = devm_add_action_or_reset(afe->dev, free_pollfunc, indio_dev->pollfunc);
+	if (ret)
+		return ret;
+
+	indio_dev->modes |= INDIO_BUFFER_SOFTWARE | INDIO_BUFFER_TRIGGERED;
+	indio_dev->setup_ops = &buffer_setup_ops;
+	return iio_device_attach_buffer(indio_dev, &afe->stream->buffer);
+}

@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files of the core share. Chips and backends do not include it. */
+#ifndef CCD_AFE_CORE_H
+#define CCD_AFE_CORE_H
+
+#include <linux/atomic.h>
+#include <linux/completion.h>
+#include <linux/iio/iio.h>
+#include <linux/mutex.h>
+
+#include "backend.h"
+#include "ccd-afe.h"
+#include "compiler.h"
+#include "sensor.h"
+#include "stream.h"
+#include "unpack.h"
+
+struct gpio_desc;
+
+/**
+ * struct ccd_afe_settings - all that a user has set
+ * @config: the chip's part. Its sequence is the one for all channels.
+ * @sequence: the chosen one, or NULL for "auto"
+ * @pixel_ns: the pixel period that was asked for
+ * @exposure_ns: the exposure that was asked for
+ * @black: the line has the sensor's black pixels
+ * @window: the part of that line that is delivered
+ * @corrections: the per-pixel table, if config.table
+ */
+struct ccd_afe_settings {
+	struct ccd_afe_config config;
+	const struct ccd_afe_sequence *sequence;
+	u32 pixel_ns;
+	u64 exposure_ns;
+	bool black;
+	struct ccd_afe_range window;
+	const struct ccd_afe_correction *corrections;
+};
+
+/**
+ * struct ccd_afe_plan - settings, worked out for a backend and a set of channels
+ * @config: the chip's part, with the sequence for those channels
+ * @timing: what the program does
+ * @unpack: how to read its lines; the scan layout is the caller's to add
+ * @first_element: the sensor's element that its runs count from
+ * @table: the words for the per-pixel port, which the plan owns
+ * @program: what the backend plays
+ */
+struct ccd_afe_plan {
+	struct ccd_afe_config config;
+	struct ccd_afe_timing timing;
+	struct ccd_afe_unpack unpack;
+	u32 first_element;
+	u32 *table;
+	struct ccd_afe_program program;
+};
+
+enum ccd_afe_state {
+	CCD_AFE_IDLE,
+	CCD_AFE_STREAMING,
+	CCD_AFE_READING_RAW,
+};
+
+/* A per-pixel table on its way in. */
+struct ccd_afe_upload {
+	void *data;
+	size_t size;
+	size_t received;
+};
+
+/**
+ * struct ccd_afe - one front end
+ * @dev: the chip's device
+ * @indio_dev: its IIO device, which holds this structure
+ * @chip: the part
+ * @backend: its backend
+ * @regmap: its registers
+ * @bus: the format of its data bus
+ * @output_enable: its output enable pin, or NULL
+ * @sensor_enable: the sensor's enable pin, or NULL
+ * @sensor: the sensor in front of it
+ * @outputs: where their pins are on the backend
+ * @latency_adjust: correction from the device tree, in conversions
+ * @color_phase: likewise
+ * @sample_shift_ns: likewise
+ * @stream: the IIO buffer
+ * @triggers_missed: in the present or last capture
+ * @raw_lock: lets one read of a raw value, or the start of a stream, at a time
+ *	claim the backend. It comes before @lock.
+ * @raw_done: the backend has set @raw_result
+ * @raw_result: a code, or an error
+ * @lock: protects all below, and the calls into the chip and the backend. The
+ *	backend's thread reads @state and @plan, which stay the same while it runs.
+ * @settings: what the user has set
+ * @timing: what those come to with all channels
+ * @idle_levels: the outputs at rest
+ * @state: what the capture is for
+ * @channels: mask of the channels that it reads
+ * @triggered: it waits for triggers
+ * @playing: the backend has been started
+ * @gone: the device is being removed
+ * @plan: of the present or last capture
+ * @spare: for trying settings out
+ * @workspace: the compiler's
+ * @regs: the registers, as last written
+ * @stale: mask of those that the chip may not have so
+ * @told_limit: the timing violation that was logged last
+ * @upload: the per-pixel table that is being written
+ */
+struct ccd_afe {
+	struct device *dev;
+	struct iio_dev *indio_dev;
+	const struct ccd_afe_chip *chip;
+	struct ccd_afe_backend *backend;
+	struct regmap *regmap;
+	struct ccd_afe_bus bus;
+	struct gpio_desc *output_enable;
+	struct gpio_desc *sensor_enable;
+	struct ccd_afe_sensor sensor;
+	struct ccd_afe_outputs outputs;
+	s32 latency_adjust;
+	u32 color_phase;
+	s32 sample_shift_ns;
+	struct ccd_afe_stream *stream;
+	atomic_t triggers_missed;
+
+	struct mutex raw_lock;
+	struct completion raw_done;
+	int raw_result;
+
+	struct mutex lock;
+	struct ccd_afe_settings settings;
+	struct ccd_afe_timing timing;
+	u32 idle_levels;
+	enum ccd_afe_state state;
+	unsigned long channels;
+	bool triggered;
+	bool playing;
+	bool gone;
+	struct ccd_afe_plan *plan;
+	struct ccd_afe_plan *spare;
+	struct ccd_afe_workspace *workspace;
+	u16 regs[CCD_AFE_MAX_REGISTERS];
+	u32 stale;
+	const char *told_limit;
+	struct ccd_afe_upload upload;
+};
+
+/* backend.c */
+int devm_ccd_afe_attach_backend(struct ccd_afe *afe);
+
+/* channels.c */
+int devm_ccd_afe_setup_channels(struct ccd_afe *afe);
+
+/* power.c */
+int devm_ccd_afe_power_on(struct ccd_afe *afe);
+int devm_ccd_afe_manage_power(struct ccd_afe *afe);
+int ccd_afe_wake(struct ccd_afe *afe);
+void ccd_afe_let_sleep(struct ccd_afe *afe);
+
+/* registers.c; the caller holds the lock, except for the last */
+int ccd_afe_write_config(struct ccd_afe *afe, const struct ccd_afe_config *config);
+int ccd_afe_reset_chip(struct ccd_afe *afe, const struct ccd_afe_config *config);
+int ccd_afe_find_chip(struct ccd_afe *afe);
+int ccd_afe_prepare_chip(struct ccd_afe *afe, const struct ccd_afe_config *config, bool strict);
+int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg, unsigned int value,
+		       unsigned int *result);
+
+/* plan.c; the caller holds the lock */
+u32 ccd_afe_line_pixels(const struct ccd_afe_sensor *sensor, bool black);
+int ccd_afe_plan_idle(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
+int ccd_afe_plan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
+
+/* capture.c */
+int devm_ccd_afe_setup_buffer(struct ccd_afe *afe);
+int ccd_afe_read_pixel(struct ccd_afe *afe, unsigned int channel);
+int ccd_afe_replan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
+void ccd_afe_abort_capture(struct ccd_afe *afe, int error);
+void ccd_afe_hang_up(void *afe);
+
+/* settings.c */
+int ccd_afe_first_settings(struct ccd_afe *afe);
+int ccd_afe_begin_change(struct ccd_afe *afe, struct ccd_afe_settings *settings, bool live);
+int ccd_afe_apply(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
+void ccd_afe_end_change(struct ccd_afe *afe);
+
+/* controls.c, attributes.c; each adds at most so many, and returns the end */
+#define CCD_AFE_CONTROL_ATTRIBUTES	(2 * CCD_AFE_MAX_CONTROLS + 2)
+#define CCD_AFE_DEVICE_ATTRIBUTES	32
+struct iio_chan_spec_ext_info *ccd_afe_add_controls(struct ccd_afe *afe,
+						    struct iio_chan_spec_ext_info *info);
+struct iio_chan_spec_ext_info *ccd_afe_add_attributes(struct ccd_afe *afe,
+						      struct iio_chan_spec_ext_info *info);
+
+/* table.c */
+bool ccd_afe_has_table(const struct ccd_afe *afe);
+int ccd_afe_encode_table(struct ccd_afe *afe, const struct ccd_afe_settings *settings,
+			 struct ccd_afe_plan *plan);
+int ccd_afe_use_table(struct ccd_afe *afe, struct ccd_afe_settings *settings, bool use);
+int devm_ccd_afe_add_table(struct ccd_afe *afe);
+void ccd_afe_free_tables(struct ccd_afe *afe);
+
+#endif

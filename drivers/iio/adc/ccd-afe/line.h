@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The compiler's middle stages: a line out of pixels, and a capture out of lines. */
+#ifndef CCD_AFE_LINE_H
+#define CCD_AFE_LINE_H
+
+#include <linux/types.h>
+
+#include "compiler.h"
+
+/* A sensor sequence's length, and the time from its start to its exposure edge, in ticks. */
+struct ccd_afe_seq_time {
+	s64 length;
+	s64 edge;
+};
+
+/**
+ * struct ccd_afe_layout - where the parts of a line are
+ * @request: what is being compiled
+ * @pixel: the solved pixel
+ * @timeline: where cues go
+ * @timing: the result
+ * @ticks: the pixel period
+ * @spill_before: pixels by which the chip's events can precede their own period
+ * @spill_after: and by which any event can follow it
+ * @own_clamp: clamp pixels that the chip gets before the elements
+ * @clamp: otherwise, the sensor's elements on which it clamps
+ * @own_black: black pixels that it gets before the elements, after its own clamp pixels
+ * @elements: of the sensor
+ * @origin: pixels from the start of a line to its element 0
+ * @sequence_end: where the line sequence ends
+ * @chip_start: the first pixel in which the chip is clocked
+ * @chip_end: and the first in which it no longer is
+ * @sample_start: the first pixel period in which the bus is read
+ * @sample_end: and the first in which it no longer is
+ * @busy: pixels from the start of a line to its last event
+ * @least_rest: idle pixels at the end of a block that is not a line
+ * @length: pixels of a line, with the backend's rest
+ *
+ * Places count pixel periods from the start of the line.
+ */
+struct ccd_afe_layout {
+	const struct ccd_afe_request *request;
+	const struct ccd_afe_pixel *pixel;
+	struct ccd_afe_timeline *timeline;
+	struct ccd_afe_timing *timing;
+	u32 ticks;
+	int spill_before;
+	int spill_after;
+	int own_clamp;
+	struct ccd_afe_range clamp;
+	int own_black;
+	int elements;
+	s64 origin;
+	s64 sequence_end;
+	s64 chip_start;
+	s64 chip_end;
+	s64 sample_start;
+	s64 sample_end;
+	s64 busy;
+	s64 least_rest;
+	s64 length;
+};
+
+s64 ccd_afe_pixels_down(const struct ccd_afe_layout *layout, s64 ticks);
+s64 ccd_afe_pixels_up(const struct ccd_afe_layout *layout, s64 ticks);
+struct ccd_afe_seq_time ccd_afe_time_sequence(const struct ccd_afe_layout *layout,
+					      const struct ccd_afe_seq *seq);
+void ccd_afe_cue_sequence(const struct ccd_afe_layout *layout, const struct ccd_afe_seq *seq,
+			  s64 start);
+
+int ccd_afe_lay_out_line(struct ccd_afe_layout *layout, struct ccd_afe_program *program);
+void ccd_afe_cue_line(const struct ccd_afe_layout *layout, s64 start, bool deliver);
+void ccd_afe_warm_up(const struct ccd_afe_layout *layout);
+
+void ccd_afe_add_cycle(const struct ccd_afe_layout *layout);
+
+#endif

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Work settings out into the spare plan: a program, and how to read what it gives. */
+#include <linux/bitops.h>
+#include <linux/device.h>
+
+#include "core.h"
+
+u32 ccd_afe_line_pixels(const struct ccd_afe_sensor *sensor, bool black)
+{
+	return sensor->active.count + (black ? sensor->black[0].count + sensor->black[1].count : 0);
+}
+
+/* Find the window's pixels among the elements, and return the span of those. */
+static struct ccd_afe_range plan_runs(const struct ccd_afe *afe,
+				      const struct ccd_afe_settings *settings,
+				      struct ccd_afe_unpack *unpack)
+{
+	const struct ccd_afe_sensor *sensor = &afe->sensor;
+	struct ccd_afe_range parts[CCD_AFE_MAX_RUNS] = { [1] = sensor->active };
+	struct ccd_afe_range window = settings->window, span = { };
+	unsigned int i;
+
+	if (settings->black) {
+		parts[0] = sensor->black[0];
+		parts[2] = sensor->black[1];
+	}
+	for (i = 0; i < CCD_AFE_MAX_RUNS; i++) {
+		u32 skip = min(window.first, parts[i].count);
+		u32 take = min(window.count, parts[i].count - skip), first = parts[i].first + skip;
+
+		window.first -= skip;
+		window.count -= take;
+		if (!take)
+			continue;
+		if (!unpack->num_runs)
+			span.first = first;
+		span.count = first + take - span.first;
+		unpack->runs[unpack->num_runs++] = (struct ccd_afe_range){ first - span.first, take };
+	}
+	return span;
+}
+
+static int find_conversion(const struct ccd_afe_sequence *sequence, unsigned int channel)
+{
+	unsigned int i;
+
+	for (i = 0; i < sequence->conversions; i++)
+		if (sequence->channels[i] == channel)
+			return i;
+	return -EINVAL;
+}
+
+static int plan_unpack(const struct ccd_afe *afe, const struct ccd_afe_sequence *sequence,
+		       unsigned long channels, struct ccd_afe_unpack *unpack)
+{
+	unsigned int channel;
+	int conversion;
+
+	unpack->two_bytes = afe->bus.two_bytes;
+	unpack->bits = afe->chip->bits;
+	unpack->shift = afe->bus.two_bytes ? 16 - unpack->bits : afe->bus.shift;
+	while (unpack->num_flags < CCD_AFE_MAX_FLAGS && afe->bus.flag_names[unpack->num_flags])
+		unpack->num_flags++;
+	unpack->conversions = sequence->conversions;
+
+	for_each_set_bit(channel, &channels, CCD_AFE_MAX_CHANNELS) {
+		conversion = find_conversion(sequence, channel);
+		if (conversion < 0)
+			return conversion;
+		unpack->source[unpack->num_channels++] =
+			(conversion + afe->color_phase) % sequence->conversions;
+	}
+	return 0;
+}
+
+static int check_program(void *context, const struct ccd_afe_program *program)
+{
+	struct ccd_afe_backend *backend = context;
+
+	return backend->ops->check ? backend->ops->check(backend, program) : 0;
+}
+
+/* On -EINVAL, the spare plan's timing.limit says why. */
+static int make_plan(struct ccd_afe *afe, const struct ccd_afe_settings *settings,
+		     const struct ccd_afe_sequence *sequence, u32 pixel_ns, unsigned long channels,
+		     bool triggered)
+{
+	struct ccd_afe_plan *plan = afe->spare;
+	struct ccd_afe_wave *wave = &afe->workspace->wave;
+	struct ccd_afe_grid grid = { };
+	struct ccd_afe_request request = {
+		.wave = wave,
+		.sensor = &afe->sensor,
+		.grid = &grid,
+		.outputs = &afe->outputs,
+		.pixel_ns = pixel_ns,
+		.exposure_ns = settings->exposure_ns,
+		.latency_words = afe->latency_adjust * (afe->bus.two_bytes ? 2 : 1),
+		.sample_shift_ns = afe->sample_shift_ns,
+		.rows = sequence->rows,
+		.triggered = triggered,
+		.check = check_program,
+		.context = afe->backend,
+	};
+	int ret;
+
+	plan->config = settings->config;
+	plan->config.sequence = sequence;
+	plan->unpack = (struct ccd_afe_unpack){ };
+	plan->timing.limit = afe->chip->check ? afe->chip->check(&plan->config) : NULL;
+	if (triggered && sequence->rows)
+		plan->timing.limit = "this sequence takes no trigger";
+	if (plan_unpack(afe, sequence, channels, &plan->unpack))
+		plan->timing.limit = "the sequence does not convert that channel";
+	if (plan->timing.limit)
+		return -EINVAL;
+
+	request.elements = plan_runs(afe, settings, &plan->unpack);
+	plan->first_element = request.elements.first;
+	memset(wave, 0, sizeof(*wave));
+	afe->chip->wave(&plan->config, wave);
+	ret = afe->backend->ops->get_grid(afe->backend, plan->config.table, &grid) ?:
+	      ccd_afe_compile(&request, afe->workspace, &plan->program, &plan->timing);
+	if (ret)
+		return ret;
+
+	plan->unpack.skip_words = plan->timing.skip_words;
+	return plan->config.table ? ccd_afe_encode_table(afe, settings, plan) : 0;
+}
+
+static int explain(struct ccd_afe *afe, int error)
+{
+	if (error == -EINVAL && afe->spare->timing.limit)
+		dev_warn_ratelimited(afe->dev, "cannot work so: %s\n", afe->spare->timing.limit);
+	return error;
+}
+
+/* With all the channels of the chosen sequence, and no trigger. */
+int ccd_afe_plan_idle(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
+{
+	return explain(afe, make_plan(afe, settings, settings->config.sequence, settings->pixel_ns,
+				      0, false));
+}
+
+/* With the capture's channels and trigger, at the rate that sampling_frequency shows. */
+int ccd_afe_plan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
+{
+	const struct ccd_afe_chip *chip = afe->chip;
+	u32 pixel_ns = afe->timing.pixel_ns;
+	unsigned int i;
+	int ret;
+
+	for (i = 1; !settings->sequence && i < chip->num_sequences; i++) {
+		const struct ccd_afe_sequence *sequence = &chip->sequences[i];
+
+		if (!sequence->automatic || afe->channels != BIT(sequence->channels[0]))
+			continue;
+		ret = make_plan(afe, settings, sequence, pixel_ns, afe->channels, afe->triggered);
+		if (ret != -EINVAL && (ret || afe->spare->timing.pixel_ns == pixel_ns))
+			return ret;
+	}
+	return explain(afe, make_plan(afe, settings, settings->config.sequence, pixel_ns,
+				      afe->channels, afe->triggered));
+}

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Keep the chip's registers equal to a configuration, and notice when they are not. */
+#include <linux/bitops.h>
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/regmap.h>
+
+#include "core.h"
+
+/* Write the registers that differ. After a failure, a later call still puts them right. */
+int ccd_afe_write_config(struct ccd_afe *afe, const struct ccd_afe_config *config)
+{
+	unsigned long registers = afe->chip->registers;
+	u16 regs[CCD_AFE_MAX_REGISTERS] = { };
+	unsigned int reg;
+	int ret;
+
+	afe->chip->encode(config, regs);
+	for_each_set_bit(reg, &registers, CCD_AFE_MAX_REGISTERS) {
+		if (regs[reg] == afe->regs[reg] && !(afe->stale & BIT(reg)))
+			continue;
+		afe->stale |= BIT(reg);
+		ret = regmap_write(afe->regmap, reg, regs[reg]);
+		if (ret) {
+			dev_err_ratelimited(afe->dev, "cannot write register %u: %pe\n", reg,
+					    ERR_PTR(ret));
+			return ret;
+		}
+		afe->regs[reg] = regs[reg];
+		afe->stale &= ~BIT(reg);
+	}
+	return 0;
+}
+
+int ccd_afe_reset_chip(struct ccd_afe *afe, const struct ccd_afe_config *config)
+{
+	int ret = 0;
+
+	afe->stale = afe->chip->registers;
+	if (afe->chip->reset)
+		ret = afe->chip->reset(afe, afe->regmap);
+	return ret ?: ccd_afe_write_config(afe, config);
+}
+
+/*
+ * Two opposite patterns show a data line that is stuck, or swapped with its
+ * neighbor. Returns the bits that came back wrong, or -ENODEV if none moved.
+ */
+static int test_readback(struct ccd_afe *afe)
+{
+	static const unsigned int patterns[] = { 0x5555, 0xaaaa };
+	const struct ccd_afe_chip *chip = afe->chip;
+	unsigned int i, got[ARRAY_SIZE(patterns)], wrong = 0;
+	int ret;
+
+	afe->stale |= BIT(chip->scratch_reg);
+	for (i = 0; i < ARRAY_SIZE(patterns); i++) {
+		ret = regmap_write(afe->regmap, chip->scratch_reg,
+				   patterns[i] & chip->scratch_mask) ?:
+		      regmap_read(afe->regmap, chip->scratch_reg, &got[i]);
+		if (ret)
+			return ret;
+		wrong |= (got[i] ^ patterns[i]) & chip->scratch_mask;
+	}
+	if ((got[0] ^ got[1]) & chip->scratch_mask)
+		return wrong;
+
+	dev_err_ratelimited(afe->dev,
+			    "no chip answers: register %u reads %#x whatever is written; check power and wiring\n",
+			    chip->scratch_reg, got[0]);
+	return -ENODEV;
+}
+
+static void report_wiring(struct ccd_afe *afe, unsigned int wrong)
+{
+	dev_warn_ratelimited(afe->dev,
+			     "register readback is wrong in bits %#x, so capture is refused: run ccdctl doctor\n",
+			     wrong);
+}
+
+/* Returns 1, and the first such register, if one is not as it was written. */
+static int find_changed_register(struct ccd_afe *afe, unsigned int *reg, unsigned int *value)
+{
+	unsigned long registers = afe->chip->registers & ~afe->stale;
+	int ret;
+
+	for_each_set_bit(*reg, &registers, CCD_AFE_MAX_REGISTERS) {
+		ret = regmap_read(afe->regmap, *reg, value);
+		if (ret || *value != afe->regs[*reg])
+			return ret ?: 1;
+	}
+	return 0;
+}
+
+/* A chip with a bad data wire stays, so that the wire can be found. */
+int ccd_afe_find_chip(struct ccd_afe *afe)
+{
+	const struct ccd_afe_config *config = &afe->settings.config;
+	int ret = ccd_afe_reset_chip(afe, config);
+
+	if (ret || !afe->chip->scratch_mask)
+		return ret;
+	ret = test_readback(afe);
+	if (ret > 0)
+		report_wiring(afe, ret);
+	return ret < 0 ? ret : ccd_afe_write_config(afe, config);
+}
+
+/*
+ * Before a capture, write every register, since the chip may have lost power.
+ * With @strict, also check that the chip has them, if it can be read.
+ */
+int ccd_afe_prepare_chip(struct ccd_afe *afe, const struct ccd_afe_config *config, bool strict)
+{
+	unsigned int reg, value;
+	int ret, lost;
+
+	if (!afe->chip->scratch_mask || !strict)
+		return ccd_afe_reset_chip(afe, config);
+
+	lost = find_changed_register(afe, &reg, &value);
+	if (lost < 0)
+		return lost;
+	ret = (lost ? ccd_afe_reset_chip(afe, config) : 0) ?: test_readback(afe);
+	if (ret > 0)
+		report_wiring(afe, ret);
+	if (ret)
+		return ret > 0 ? -EIO : ret;
+	if (lost) {
+		dev_warn(afe->dev, "the chip had lost its registers; they are restored\n");
+		fsleep(afe->chip->wake_us);
+	}
+
+	afe->stale = afe->chip->registers;
+	ret = ccd_afe_write_config(afe, config) ?: find_changed_register(afe, &reg, &value);
+	if (ret > 0)
+		dev_err(afe->dev, "register %u reads %#x after %#x was written\n", reg, value,
+			afe->regs[reg]);
+	return ret > 0 ? -EIO : ret;
+}
+
+static int access_register(struct ccd_afe *afe, unsigned int reg, unsigned int value,
+			   unsigned int *result)
+{
+	if (afe->state != CCD_AFE_IDLE)
+		return -EBUSY;
+	if (reg >= CCD_AFE_MAX_REGISTERS || reg > regmap_get_max_register(afe->regmap))
+		return -EINVAL;
+
+	if (!result) {
+		int ret = regmap_write(afe->regmap, reg, value);
+
+		afe->stale |= BIT(reg);
+		if (!ret)
+			afe->regs[reg] = value;
+		return ret;
+	}
+	if (afe->chip->scratch_mask)
+		return regmap_read(afe->regmap, reg, result);
+	*result = afe->regs[reg];
+	return 0;
+}
+
+/* A value written here lasts until the driver next writes the registers. */
+int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg, unsigned int value,
+		       unsigned int *result)
+{
+	struct ccd_afe *afe = iio_priv(indio_dev);
+	int ret = ccd_afe_wake(afe);
+
+	if (ret)
+		return ret;
+	mutex_lock(&afe->lock);
+	ret = access_register(afe, reg, value, result);
+	mutex_unlock(&afe->lock);
+	ccd_afe_let_sleep(afe);
+	return ret;
+}

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Changing settings. A change is made to a copy and tried out, and only then
+ * reaches the chip and sysfs, so that one that is refused changes nothing.
+ */
+#include <linux/device.h>
+#include <linux/string.h>
+
+#include "core.h"
+
+#define DEFAULT_PIXEL_NS	1000
+#define DEFAULT_BARE_PIXELS	1024
+
+static void choose_item(struct ccd_afe_config *config, const char *name, const char *item)
+{
+	const struct ccd_afe_control *control = config->chip->controls;
+	unsigned int i, step;
+
+	for (i = 0; i < config->chip->num_controls; i++, control++) {
+		if (!control->name || !control->items || strcmp(control->name, name))
+			continue;
+		for (step = 0; step < control->steps; step++)
+			if (control->items[step] && !strcmp(control->items[step], item))
+				config->step[i][0] = step;
+	}
+}
+
+static void default_settings(struct ccd_afe *afe)
+{
+	struct ccd_afe_settings *settings = &afe->settings;
+	struct ccd_afe_config *config = &settings->config;
+	const struct ccd_afe_sensor *sensor = &afe->sensor;
+	unsigned int i, channel;
+
+	config->sequence = &afe->chip->sequences[0];
+	for (i = 0; i < afe->chip->num_controls; i++)
+		for (channel = 0; channel < CCD_AFE_MAX_CHANNELS; channel++)
+			config->step[i][channel] = afe->chip->controls[i].initial;
+	if (sensor->video.close && !sensor->reset.close) {
+		choose_item(config, "mode", "sh");
+		if (sensor->ac_coupled)
+			choose_item(config, "mode", "sh-line-clamp");
+	}
+	if (sensor->output_rises)
+		choose_item(config, "polarity", "non-inverting");
+
+	settings->pixel_ns = DEFAULT_PIXEL_NS;
+	settings->exposure_ns = (u64)sensor->default_exposure_us * NSEC_PER_USEC;
+	settings->window.count = sensor->pixels ? sensor->active.count : DEFAULT_BARE_PIXELS;
+}
+
+/* What no backend could do is a mistake in the description. */
+static int check_description(struct ccd_afe *afe)
+{
+	static const struct ccd_afe_grid perfect = { .tick_ns = 1 };
+	struct ccd_afe_wave *wave = &afe->workspace->wave;
+	struct ccd_afe_timing *timing = &afe->spare->timing;
+	const struct ccd_afe_sensor *sensor = &afe->sensor;
+	struct ccd_afe_request request = {
+		.wave = wave,
+		.sensor = sensor,
+		.grid = &perfect,
+		.outputs = &afe->outputs,
+		.elements = { sensor->active.first, afe->settings.window.count },
+		.exposure_ns = afe->settings.exposure_ns,
+	};
+
+	memset(wave, 0, sizeof(*wave));
+	afe->chip->wave(&afe->settings.config, wave);
+	if (ccd_afe_compile(&request, afe->workspace, &afe->spare->program, timing))
+		return dev_err_probe(afe->dev, -EINVAL, "sensor: no timing keeps %s\n",
+				     timing->limit);
+
+	/* Rounding to even clocks may cost a few nanoseconds. */
+	if (timing->limit && (timing->min_pixel_ns < timing->max_pixel_ns ||
+			      (u64)(timing->pixel_ns - CCD_AFE_MAX_SLOTS) * sensor->min_rate_hz >
+			      NSEC_PER_SEC))
+		return dev_err_probe(afe->dev, -EINVAL,
+				     "sensor: a pixel takes at least %u ns, which breaks %s\n",
+				     timing->pixel_ns, timing->limit);
+	return 0;
+}
+
+/* At probe: choose the settings, and put the clocks at rest. */
+int ccd_afe_first_settings(struct ccd_afe *afe)
+{
+	int ret;
+
+	default_settings(afe);
+	ret = check_description(afe);
+	if (ret)
+		return ret;
+
+	afe->idle_levels = afe->spare->program.idle_levels;
+	ret = ccd_afe_flip_clocks(afe, 0) ?: ccd_afe_plan_idle(afe, &afe->settings);
+	if (ret)
+		return dev_err_probe(afe->dev, ret, "the backend cannot clock the chip\n");
+	afe->timing = afe->spare->timing;
+	return 0;
+}
+
+/* On success the lock is held until ccd_afe_end_change(), and @settings is a copy to change. */
+int ccd_afe_begin_change(struct ccd_afe *afe, struct ccd_afe_settings *settings, bool live)
+{
+	int ret = ccd_afe_wake(afe);
+
+	if (ret)
+		return ret;
+	mutex_lock(&afe->lock);
+	if (afe->state != CCD_AFE_IDLE && (!live || afe->plan->config.sequence->rows)) {
+		ccd_afe_end_change(afe);
+		return -EBUSY;
+	}
+	*settings = afe->settings;
+	return 0;
+}
+
+void ccd_afe_end_change(struct ccd_afe *afe)
+{
+	mutex_unlock(&afe->lock);
+	ccd_afe_let_sleep(afe);
+}
+
+static int configure_idle(struct ccd_afe *afe, const struct ccd_afe_config *config, u32 levels)
+{
+	afe->idle_levels = levels;
+	return ccd_afe_flip_clocks(afe, 0) ?: ccd_afe_write_config(afe, config);
+}
+
+int ccd_afe_apply(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
+{
+	u32 old_levels = afe->idle_levels;
+	struct ccd_afe_timing timing;
+	int ret;
+
+	ret = ccd_afe_plan_idle(afe, settings);
+	if (ret)
+		return ret;
+	timing = afe->spare->timing;
+
+	if (afe->playing) {
+		/* A high gain may need a slower clock, and a capture keeps its rate. */
+		if (timing.pixel_ns != afe->timing.pixel_ns)
+			return -EBUSY;
+		ret = ccd_afe_replan_capture(afe, settings);
+	} else {
+		ret = configure_idle(afe, &settings->config, afe->spare->program.idle_levels);
+		if (ret)
+			configure_idle(afe, &afe->settings.config, old_levels);
+	}
+	if (ret)
+		return ret;
+
+	afe->settings = *settings;
+	afe->timing = timing;
+	return 0;
+}

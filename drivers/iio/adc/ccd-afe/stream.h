@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The IIO buffer: lines come in from a backend, and go out through read(). */
+#ifndef CCD_AFE_STREAM_H
+#define CCD_AFE_STREAM_H
+
+#include <linux/completion.h>
+#include <linux/iio/buffer_impl.h>
+#include <linux/mutex.h>
+
+#include "backend.h"
+#include "ring.h"
+#include "unpack.h"
+
+/* Counts for one capture. Only the backend's thread writes them while it plays. */
+struct ccd_afe_counts {
+	u32 dropped;
+	u32 late;
+	u32 flags[CCD_AFE_MAX_FLAGS];
+};
+
+/**
+ * struct ccd_afe_stream - the buffer, which lasts while a file has it open
+ * @buffer: the IIO core's part
+ * @read_lock: makes readers one, and protects @ring from being replaced under them
+ * @ring: the scans
+ * @error: what a reader gets once the ring is empty, or 0
+ * @error_read: a reader has got it
+ * @unpack: the formats
+ * @counts: of the present or last capture
+ * @height: lines in a frame
+ * @number: of the next line, since the capture began
+ * @expected: the number that the backend will give that line
+ * @row: its place in its frame
+ * @pending: lines of that frame that are in the ring, and not yet committed
+ * @pending_flags: their flag counts
+ */
+struct ccd_afe_stream {
+	struct iio_buffer buffer;
+	struct mutex read_lock;
+	struct ccd_afe_ring ring;
+	int error;
+	struct completion error_read;
+	struct ccd_afe_unpack unpack;
+	struct ccd_afe_counts counts;
+	u32 height;
+	u32 number;
+	u32 expected;
+	u32 row;
+	u32 pending;
+	u32 pending_flags[CCD_AFE_MAX_FLAGS];
+};
+
+struct ccd_afe_stream *ccd_afe_stream_alloc(void);
+int ccd_afe_stream_open(struct ccd_afe_stream *stream, const struct ccd_afe_unpack *unpack,
+			u32 height);
+void ccd_afe_stream_resume(struct ccd_afe_stream *stream, const struct ccd_afe_unpack *unpack);
+void ccd_afe_stream_push(struct ccd_afe_stream *stream, const struct ccd_afe_line *line,
+			 s64 timestamp);
+void ccd_afe_stream_set_error(struct ccd_afe_stream *stream, int error);
+void ccd_afe_stream_hang_up(struct ccd_afe_stream *stream);
+
+#endif
