@@ -13,6 +13,8 @@
 
 /* Time for a backend to get ready to sample. */
 #define MIN_LEAD_PIXELS	2LL
+/* A backend sleeps between two repeats of an idle segment, so a rest needs a few. */
+#define MIN_REST_PIXELS	3LL
 
 /* A run of pixels, from the start of the block. */
 struct run {
@@ -429,7 +431,7 @@ int ccd_afe_lay_out_line(struct ccd_afe_layout *layout, struct ccd_afe_program *
 	rest_ticks = DIV_ROUND_UP(grid->rest_ns, grid->tick_ns);
 	layout->least_rest = max(ccd_afe_pixels_up(layout, rest_ticks), 1LL);
 	rest_ticks += DIV_ROUND_UP_ULL(layout->busy * layout->ticks * grid->rest_percent, 100);
-	layout->length = layout->busy + ccd_afe_pixels_up(layout, rest_ticks);
+	layout->length = layout->busy + max(ccd_afe_pixels_up(layout, rest_ticks), MIN_REST_PIXELS);
 
 	program->words_per_line = (last.period + 1 - first.period) * program->words_per_pixel;
 	program->first_word = first.period * program->words_per_pixel;
@@ -484,7 +486,7 @@ void ccd_afe_warm_up(const struct ccd_afe_layout *layout)
 	s64 end = black + wave->warmup_black_pixels;
 	struct run runs[] = {
 		{ clamp, black, CCD_AFE_ON_CLAMP },
-		{ black, end, CCD_AFE_ON_BLACK },
+		{ black, end, CCD_AFE_ON_BLACK | CCD_AFE_ON_WARMUP_BLACK },
 	};
 
 	if (end == clamp)

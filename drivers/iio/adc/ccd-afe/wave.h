@@ -36,6 +36,7 @@ struct ccd_afe_limit {
 #define CCD_AFE_ON_SYNC		BIT(0)	/* one pixel, sync_lead before the first element */
 #define CCD_AFE_ON_CLAMP	BIT(1)	/* the sensor's clamp pixels */
 #define CCD_AFE_ON_BLACK	BIT(2)	/* its black pixels, which are never clamp pixels */
+#define CCD_AFE_ON_WARMUP_BLACK	BIT(3)	/* the black pixels of the warm-up alone */
 
 enum ccd_afe_parity {
 	CCD_AFE_END_ANY,
