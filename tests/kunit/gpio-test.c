@@ -255,7 +255,7 @@ static void rig_play(struct kunit *test, u32 lines)
 
 	rig_start(test);
 	for (ms = 0; rig->num_lines < lines && ms < 5000; ms++)
-		usleep_range(1000, 1000);
+		usleep_range(1000, 1010);
 	rig_stop_ns(rig, false);
 	KUNIT_ASSERT_GE(test, rig->num_lines, lines);
 }
@@ -366,7 +366,7 @@ static void test_long_line_lets_others_run(struct kunit *test)
 	rig_line_program(rig, 200000, 5000, 1500);
 	started_at = ktime_get();
 	rig_start(test);
-	usleep_range(1000, 1000);
+	usleep_range(1000, 1010);
 	KUNIT_EXPECT_LT(test, ktime_get() - started_at, 300 * NSEC_PER_MSEC);
 
 	rig_stop_ns(rig, true);
@@ -383,7 +383,7 @@ static void test_slow_steps_sleep_and_keep_their_rate(struct kunit *test)
 	rig_line_program(rig, 1000000, 400, 99);
 	started_at = ktime_get();
 	rig_start(test);
-	usleep_range(1000, 1000);
+	usleep_range(1000, 1010);
 	KUNIT_EXPECT_LT(test, ktime_get() - started_at, 2 * NSEC_PER_MSEC);
 	msleep(1100);
 	rig_stop_ns(rig, false);
@@ -400,7 +400,7 @@ static void test_stop_is_prompt_in_a_16_s_line(struct kunit *test)
 
 	rig_line_program(rig, 1000000, 16384, 4096);
 	rig_start(test);
-	usleep_range(10200, 10200);
+	usleep_range(10200, 10210);
 	KUNIT_ASSERT_TRUE(test, rig->levels & BIT(CLOCK));
 
 	KUNIT_EXPECT_LT(test, rig_stop_ns(rig, false), NSEC_PER_MSEC);
@@ -449,7 +449,7 @@ static void test_one_cycle_for_each_trigger(struct kunit *test)
 
 	KUNIT_EXPECT_TRUE(test, ccd_gpio_player_trigger(&rig->player));
 	KUNIT_EXPECT_FALSE_MSG(test, ccd_gpio_player_trigger(&rig->player), "one is due");
-	usleep_range(1000, 1000);
+	usleep_range(1000, 1010);
 	KUNIT_EXPECT_FALSE_MSG(test, ccd_gpio_player_trigger(&rig->player), "one is under way");
 	msleep(20);
 	KUNIT_EXPECT_TRUE(test, ccd_gpio_player_trigger(&rig->player));
@@ -484,13 +484,13 @@ static void test_table_starts_again_in_each_line(struct kunit *test)
 
 static void test_lines_with_no_rest_between_all_arrive(struct kunit *test)
 {
-	static const struct ccd_afe_segment segments[] = { { PAT_CLOCK, READOUT, 50 } };
+	static const struct ccd_afe_segment readout = { PAT_CLOCK, READOUT, 50 };
 	struct rig *rig = test->priv;
 
-	rig_program(rig, 200000, segments, ARRAY_SIZE(segments));
+	rig_program(rig, 200000, &readout, 1);
 	rig->program.blocks[0].repeat = 10;
 	rig_start(test);
-	usleep_range(1000, 1000);
+	usleep_range(1000, 1010);
 	rig_stop_ns(rig, true);
 
 	KUNIT_EXPECT_EQ(test, rig->num_lines % 10, 0);

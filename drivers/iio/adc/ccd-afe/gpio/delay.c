@@ -170,8 +170,11 @@ static int boost_cpu(struct ccd_gpio_boost *boost, unsigned int cpu)
 	boost->policy = policy;
 
 	/* The governor acts from a work item. */
-	for (ms = 0; ms < BOOST_WAIT_MS && cpufreq_quick_get(cpu) < cpufreq_quick_get_max(cpu); ms++)
+	for (ms = 0; ms < BOOST_WAIT_MS; ms++) {
+		if (cpufreq_quick_get(cpu) >= cpufreq_quick_get_max(cpu))
+			break;
 		fsleep(USEC_PER_MSEC);
+	}
 
 	return 0;
 }

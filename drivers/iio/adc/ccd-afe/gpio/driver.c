@@ -108,7 +108,8 @@ static int claim_bus(struct device *dev, struct ccd_gpio_pins *pins, const char 
 	int i, ret;
 
 	if (count < 1 || count > most)
-		return dev_err_probe(dev, -EINVAL, "%s-gpios must list 1 to %d lines\n", name, most);
+		return dev_err_probe(dev, -EINVAL, "%s-gpios must list 1 to %d lines\n",
+				     name, most);
 
 	ret = devm_add_action_or_reset(dev, release_pins, pins);
 	for (i = 0; i < count && !ret; i++)

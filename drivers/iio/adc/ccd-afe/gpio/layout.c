@@ -99,7 +99,8 @@ static const char *map_pin(struct ccd_gpio_port *port, struct ccd_gpio_pin *pin,
 
 	for (i = 0; layout->bank_pins[i] && bit >= layout->bank_pins[i]; i++)
 		bit -= layout->bank_pins[i];
-	if (!layout->bank_pins[i] || of_address_to_resource(pin->controller, layout->resource, &res))
+	if (!layout->bank_pins[i] ||
+	    of_address_to_resource(pin->controller, layout->resource, &res))
 		return "a line is outside its controller's registers";
 	address = res.start + i * layout->stride;
 	size = max3(layout->set, layout->clear, layout->level) + sizeof(u32);
