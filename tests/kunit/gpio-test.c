@@ -436,7 +436,7 @@ static void test_long_exposure_is_kept_by_the_clock(struct kunit *test)
 	EXPECT_NEAR(test, rig_exposure_ns(rig, 1), 60 * NSEC_PER_SEC, 2 * CLOCK_STEP_NS);
 }
 
-static void test_one_cycle_for_each_trigger(struct kunit *test)
+static void test_one_cycle_a_trigger(struct kunit *test)
 {
 	struct rig *rig = test->priv;
 
@@ -561,7 +561,7 @@ static struct kunit_case player_cases[] = {
 	KUNIT_CASE(test_stop_is_prompt_in_a_16_s_line),
 	KUNIT_CASE_SLOW(test_stop_is_prompt_in_an_hours_exposure),
 	KUNIT_CASE_SLOW(test_long_exposure_is_kept_by_the_clock),
-	KUNIT_CASE(test_one_cycle_for_each_trigger),
+	KUNIT_CASE(test_one_cycle_a_trigger),
 	KUNIT_CASE(test_table_starts_again_in_each_line),
 	KUNIT_CASE(test_lines_with_no_rest_between_all_arrive),
 	KUNIT_CASE(test_rate_is_trimmed_to_the_clock),
