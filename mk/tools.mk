@@ -23,6 +23,9 @@ build/tools/ccdctl/%.o: tools/ccdctl/%.c $(CCDCTL_HEADERS) | ccdctl-libraries
 build/ccdctl: $(CCDCTL_OBJECTS)
 	$(CC) -pthread $(CCDCTL_CFLAGS) $(LDFLAGS) -o $@ $^ -liio -lpng -ltiff -lm
 
+build/ccdctl-judge: tests/e2e/ccdctl-judge.c $(filter %/sweep-fit.o %/sweep-judge.o,$(CCDCTL_OBJECTS))
+	$(CC) $(CCDCTL_FLAGS) $(CCDCTL_CFLAGS) $(LDFLAGS) -Itools/ccdctl -o $@ $^ -lm
+
 FUZZ_SECONDS ?= 120
 
 build/fuzz/profile: tests/fuzz/profile.c $(CCDCTL_HEADERS) \

@@ -6,7 +6,7 @@
 
 #include "profile.h"
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size);
 
 static void check_rewrite(const struct profile *first)
 {
@@ -25,13 +25,13 @@ static void check_rewrite(const struct profile *first)
 		assert(first->dark[i] >= 0 && first->dark[i] <= PROFILE_MAX_DARK);
 		assert(first->flat[i] >= 0 && first->flat[i] <= PROFILE_MAX_FLAT);
 		assert(fabsf(second.dark[i] - first->dark[i]) < 0.01);
-		assert(fabsf(second.flat[i] - first->flat[i]) < 2e-5);
+		assert(fabsf(second.flat[i] - first->flat[i]) < 0.00002);
 	}
 	profile_free(&second);
 	free(text);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size)
 {
 	struct profile_error error = { 0 };
 	struct profile profile = { 0 };

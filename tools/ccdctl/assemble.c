@@ -30,14 +30,14 @@ static void place_planes(struct assembler *assembler, bool raw)
 	assembler->colors = layout->samples / assembler->width / assembler->out_rows;
 	for (unsigned int plane = 0; plane < layout->planes; plane++) {
 		size_t light = plane / layout->inputs, input = plane % layout->inputs;
-		size_t *first = &assembler->places[plane].first;
+		size_t *first = &assembler->places[plane].first, color = light_color(layout, light);
 
 		if (raw)
 			*first = light * layout->width * layout->inputs + input;
 		else if (joined)
-			*first = input * layout->width * layout->lights + light_color(layout, light);
+			*first = input * layout->width * layout->lights + color;
 		else
-			*first = light_color(layout, light) * layout->inputs + input;
+			*first = color * layout->inputs + input;
 	}
 }
 

@@ -37,7 +37,8 @@ static int measure_rate(struct device *device, const struct layout *layout, doub
 	while (!ret && (bench->seconds < seconds || bench->rows < LEAST_ROWS)) {
 		ret = capture_next(&capture);
 		/* Rows come a refill at a time, and the first one includes the start-up. */
-		if (capture.chunk_used != capture.chunk_rows || capture.delivered < layout->frame_rows)
+		if (capture.chunk_used != capture.chunk_rows ||
+		    capture.delivered < layout->frame_rows)
 			continue;
 		if (!uncounted) {
 			uncounted = capture.delivered;
@@ -90,7 +91,7 @@ static int measure_jitter(struct device *device, const struct layout *layout, do
 static void report(const struct options *options, const struct layout *layout,
 		   const struct bench *bench, const char *violation)
 {
-	double per_period = bench->periods ? 1e-3 : NAN;
+	double per_period = bench->periods ? 0.001 : NAN;
 	const struct {
 		const char *key, *label, *unit;
 		int decimals;

@@ -157,14 +157,15 @@ static int check_references(struct calibration *calibration)
 		if (mean_of(calibration->white.mean + first, layout->width) -
 		    mean_of(calibration->dark.mean + first, layout->width) <
 		    LEAST_SHARE * calibration->device->max_code)
-			return fail("white is hardly brighter than dark (%s); check the light, the cover and the exposure",
-				    layout->plane_names[plane]);
+			return fail("white is hardly brighter than dark (%s); %s",
+				    layout->plane_names[plane],
+				    "check the light, the cover and the exposure");
 	}
 	for (unsigned int i = 0; i < layout->inputs; i++)
 		if (!calibration->dark.lowest[i])
-			note("no offset lifts black above zero on %s channel, so shadows are cut off",
+			note("no offset lifts %s channel's black above zero; shadows are cut off",
 			     input_name(calibration, i));
-	return refuse_saturated(calibration, "it was dimmer the first time, so let the lamp settle");
+	return refuse_saturated(calibration, "it was dimmer at first, so let the lamp settle");
 }
 
 /* Every pixel is raised to the brightest one, since some chips cannot lower a pixel. */

@@ -11,7 +11,7 @@
 
 /* A refill is what Ctrl-C may lose, and what a live view waits for. */
 #define CHUNK_S			0.05
-#define CHUNK_BYTES		(1 << 20)
+#define CHUNK_BYTES		(1024 * 1024)
 #define BUFFER_KIB		16384
 #define FRESH_CHUNKS		4
 #define SHORTEST_TIMEOUT_S	5
@@ -45,14 +45,14 @@ static bool is_triggered(struct device *device)
 static double set_timeout(struct device *device, const struct layout *layout, double row_s)
 {
 	double timeout_s = SHORTEST_TIMEOUT_S + 8 * layout->frame_rows * row_s;
+	/* iiod gives the device half of the time, and the network the rest. */
+	double ms_per_s = device->remote ? 2000 : 1000;
 
 	if (device->options->timeout_s)
 		timeout_s = device->options->timeout_s;
 	else if (isinf(row_s) || is_triggered(device))
 		timeout_s = 0;
-	/* iiod gives the device half of the time, and the network the rest. */
-	iio_context_set_timeout(device->context,
-				clamp_count(timeout_s * (device->remote ? 2e3 : 1e3), 0, INT32_MAX));
+	iio_context_set_timeout(device->context, clamp_count(timeout_s * ms_per_s, 0, INT32_MAX));
 	return timeout_s;
 }
 

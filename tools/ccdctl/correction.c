@@ -112,7 +112,7 @@ static int load_table(struct device *device, const struct profile *profile,
 	if (ret >= 0)
 		ret = device_try_write(device, "pixel_table_en", "1");
 	if (ret == -ERANGE)
-		note("the per-pixel correction is beyond the chip's range, and is left to software");
+		note("the correction is beyond the chip's range, and is left to software");
 	else if (ret)
 		return device_fail(device, ret, "load", "the per-pixel table");
 	*in_chip = !ret;

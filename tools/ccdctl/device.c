@@ -25,7 +25,7 @@ static bool answers_to(const struct iio_device *iio, const char *name)
 	       equal(name, iio_device_get_name(iio)) || (label && equal(name, label));
 }
 
-static int choose(struct device *device, const char *name)
+static int pick_device(struct device *device, const char *name)
 {
 	unsigned int count = iio_context_get_devices_count(device->context), matches = 0;
 	char all[VALUE_SIZE] = "";
@@ -100,7 +100,7 @@ int device_open(struct device *device, const struct options *options)
 	if (!device->context)
 		return fail("cannot reach %s: %s%s", uri, strerror(errno),
 			    strchr(uri, ':') ? "" : "; a URI looks like ip:pi.local");
-	ret = choose(device, options->device);
+	ret = pick_device(device, options->device);
 	if (ret)
 		return ret;
 

@@ -62,7 +62,7 @@ static bool report_deferral(const char *name)
 		found = equal(strsep(&reason, "\t"), name);
 		if (found)
 			report(FINDING_FAULT, "driver",
-			       "%s is waiting (%s); load its backend's module, and look for that in dmesg",
+			       "%s is waiting (%s); load its backend's module, and see dmesg",
 			       name, reason && *reason ? reason : "no reason given");
 	}
 	if (list)

@@ -8,6 +8,7 @@ static int walk(struct doctor *doctor)
 {
 	struct readback *readback = &doctor->readback;
 	const struct part *part = doctor->part;
+	struct iio_device *iio = doctor->device->iio;
 	uint32_t all = (1u << part->reg_bits) - 1;
 	unsigned int i;
 
@@ -16,9 +17,9 @@ static int walk(struct doctor *doctor)
 		int ret;
 
 		readback->written[i] = ((1u << i / 2) >> 1) ^ (i % 2 ? all : 0);
-		ret = iio_device_reg_write(doctor->device->iio, part->reg, readback->written[i]);
+		ret = iio_device_reg_write(iio, part->reg, readback->written[i]);
 		if (!ret)
-			ret = iio_device_reg_read(doctor->device->iio, part->reg, &readback->read[i]);
+			ret = iio_device_reg_read(iio, part->reg, &readback->read[i]);
 		if (ret)
 			return ret;
 		readback->wrong |= (readback->written[i] ^ readback->read[i]) & all;
@@ -63,8 +64,8 @@ int check_readback(struct doctor *doctor)
 		return 0;
 	}
 	if (is_deaf(doctor)) {
-		report(FINDING_FAULT, "chip", "no chip answers; check its supplies and ground, and %s",
-		       part->control_pins);
+		report(FINDING_FAULT, "chip",
+		       "no chip answers; check its supplies and ground, and %s", part->control_pins);
 		return 1;
 	}
 	if (part->reg_path == REG_ON_SERIAL_PORT) {

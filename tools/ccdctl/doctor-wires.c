@@ -19,7 +19,7 @@ static unsigned int output_of(const struct doctor *doctor, unsigned int wire)
 }
 
 /* The AD9805 has two pins below its outputs, which only register access uses. */
-static struct label pin(const struct doctor *doctor, int wire)
+static struct label named(const struct doctor *doctor, int wire)
 {
 	const struct part *part = doctor->part;
 	struct label label;
@@ -53,14 +53,14 @@ static struct label list(const struct doctor *doctor, unsigned int wires)
 
 static void report_stuck(const struct doctor *doctor, int wire, bool high)
 {
-	report(FINDING_FAULT, "wires", "%s is stuck %s", pin(doctor, wire).text,
+	report(FINDING_FAULT, "wires", "%s is stuck %s", named(doctor, wire).text,
 	       high ? "high" : "low");
 }
 
 static void report_loose(const struct doctor *doctor, int wire)
 {
 	report(FINDING_FAULT, "wires", "%s does not follow the chip: loose, or shorted",
-	       pin(doctor, wire).text);
+	       named(doctor, wire).text);
 }
 
 /* The host's line for @wire gets the output @source; @mutual if the reverse holds too. */
@@ -68,10 +68,10 @@ static void report_misplaced(const struct doctor *doctor, int wire, int source, 
 {
 	if (!mutual)
 		report(FINDING_FAULT, "wires", "%s is wired where %s belongs",
-		       pin(doctor, source).text, pin(doctor, wire).text);
+		       named(doctor, source).text, named(doctor, wire).text);
 	else if (wire < source)
-		report(FINDING_FAULT, "wires", "%s and %s are swapped", pin(doctor, wire).text,
-		       pin(doctor, source).text);
+		report(FINDING_FAULT, "wires", "%s and %s are swapped", named(doctor, wire).text,
+		       named(doctor, source).text);
 }
 
 /* Returns the wires that it has blamed. */
@@ -87,7 +87,7 @@ static unsigned int report_sweep(const struct doctor *doctor, const struct verdi
 			report_loose(doctor, wire);
 		if ((verdict->shorted >> wire & 3) == 3)
 			report(FINDING_FAULT, "wires", "%s and %s are shorted together",
-			       pin(doctor, wire).text, pin(doctor, wire + 1).text);
+			       named(doctor, wire).text, named(doctor, wire + 1).text);
 		if (source[wire] != wire) {
 			report_misplaced(doctor, wire, source[wire], source[source[wire]] == wire);
 			blamed |= 1u << wire;
@@ -143,7 +143,7 @@ static void report_bit(const struct doctor *doctor, unsigned int bit)
 /* Report the faults that the sweep has not, and return the wires that readback has proved. */
 static unsigned int report_readback(const struct doctor *doctor, unsigned int *blamed)
 {
-	unsigned int proved = 0, named = *blamed;
+	unsigned int proved = 0, known = *blamed;
 
 	if (!doctor->readback.patterns || doctor->part->reg_path == REG_ON_SERIAL_PORT)
 		return 0;
@@ -155,7 +155,7 @@ static unsigned int report_readback(const struct doctor *doctor, unsigned int *b
 			continue;
 		if (!(doctor->readback.wrong >> bit & 1))
 			proved |= wire < 0 ? 0 : mask;
-		else if (!(named & mask))
+		else if (!(known & mask))
 			report_bit(doctor, bit);
 		*blamed |= doctor->readback.wrong >> bit & 1 ? mask : 0;
 	}

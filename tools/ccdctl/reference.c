@@ -43,7 +43,9 @@ static int ask(const char *request, const char *option)
 	while (key != '\n') {
 		if (!interrupt_wait_input(STDIN_FILENO, -1) || read(STDIN_FILENO, &key, 1) != 1) {
 			fputc('\n', stderr);
-			return interrupt_signal() ? -1 : fail("no answer; a script gives %s", option);
+			if (!interrupt_signal())
+				note("no answer; a script gives %s", option);
+			return -1;
 		}
 	}
 	if (!isatty(STDIN_FILENO))
@@ -60,5 +62,5 @@ int reference_dark(const struct options *options)
 int reference_white(const struct options *options)
 {
 	return options->white_command ? run_shell(options->white_command) :
-					ask("Show the sensor an evenly lit white", "--white-command");
+					ask("Show the sensor an even white", "--white-command");
 }

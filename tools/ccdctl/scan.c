@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -23,7 +21,7 @@ struct scan {
 	struct assembler assembler;
 	struct image image;
 	unsigned int height;
-	uint64_t lost;
+	double lost;
 	unsigned int first_lost;
 	double late;
 	double progress_due_s;
@@ -128,8 +126,10 @@ static int acquire(struct scan *scan)
 	while (!ret && assembler->taken < capture.rows) {
 		show_progress(scan);
 		ret = capture_next(&capture);
-		while (!ret && assembler->taken <= capture.number && assembler->taken < capture.rows)
-			ret = take_row(scan, assembler->taken == capture.number ? capture.row : NULL);
+		while (!ret && assembler->taken < capture.number && assembler->taken < capture.rows)
+			ret = take_row(scan, NULL);
+		if (!ret && assembler->taken < capture.rows)
+			ret = take_row(scan, capture.row);
 	}
 	/* A capture that failed has said so already. */
 	if ((!ret || interrupt_signal()) && device_get(scan->device, "lines_late", &scan->late))
@@ -159,7 +159,7 @@ static int save(struct scan *scan, bool broken)
 	struct image *image = &scan->image;
 	int ret;
 
-	settings_add(&image->notes, "lines_dropped", "%" PRIu64, scan->lost * scan->layout.lights);
+	settings_add(&image->notes, "lines_dropped", "%.0f", scan->lost * scan->layout.lights);
 	if (!broken)
 		settings_add(&image->notes, "lines_late", "%.0f", scan->late);
 	ret = image_save(image, path);
@@ -175,10 +175,12 @@ static int save(struct scan *scan, bool broken)
 static int report_losses(const struct scan *scan)
 {
 	if (scan->assembler.saturated && !scan->options->quiet)
-		note("%" PRIu64 " samples were saturated", scan->assembler.saturated);
+		note("%.0f samples were saturated", (double)scan->assembler.saturated);
 	if (scan->lost)
-		note("%" PRIu64 " lines were lost, and are black or left out of their average, from about row %u; lower the rate or raise --buffer",
-		     scan->lost * scan->layout.lights, scan->first_lost);
+		note("%.0f lines were lost from row %u on, and are %s; %s",
+		     scan->lost * scan->layout.lights, scan->first_lost,
+		     scan->assembler.average > 1 ? "left out of their average" : "black",
+		     "lower the rate or raise --buffer");
 	if (scan->late > 0)
 		note("%.0f lines were late, so their exposure may be long; lower the rate",
 		     scan->late);

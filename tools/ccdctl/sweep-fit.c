@@ -7,7 +7,8 @@
 
 #include "sweep.h"
 
-#define LEAST_FREEDOM		4
+#define LEAST_GROUP_STEPS	6
+#define NEGLIGIBLE		0.000001
 /* The variance of rounding to a code, below which no fit can go. */
 #define ROUNDING_VARIANCE	(1.0 / 12)
 
@@ -74,9 +75,10 @@ static int center_pixel(const struct sweep *sweep, const struct sweep_group *gro
 	}
 	for (unsigned int step = 0; step < SWEEP_STEPS; step++) {
 		bool used = !sweep_clipped(sweep, group->word[step][pixel]);
+		double *y = &residue->value[step][pixel];
 
 		x[step][pixel] = used ? group->offset[step] - sum_x / count : 0;
-		residue->value[step][pixel] = used ? residue->value[step][pixel] - sum_y / count : 0;
+		*y = used ? *y - sum_y / count : 0;
 	}
 	return count;
 }
@@ -102,13 +104,15 @@ static bool fit_group(const struct sweep *sweep, const struct sweep_group *group
 			xy += x[step][pixel] * residue->value[step][pixel];
 		}
 	}
-	if (residue->steps < LEAST_FREEDOM + 2 || xx < 1e-6)
+	if (residue->steps < LEAST_GROUP_STEPS || xx < NEGLIGIBLE)
 		return false;
 	residue->explained = xy * xy / xx;
 	for (unsigned int step = 0; step < SWEEP_STEPS; step++) {
 		for (unsigned int pixel = 0; pixel < sweep->pixels; pixel++) {
-			residue->value[step][pixel] -= xy / xx * x[step][pixel];
-			residue->squares += residue->value[step][pixel] * residue->value[step][pixel];
+			double *y = &residue->value[step][pixel];
+
+			*y -= xy / xx * x[step][pixel];
+			residue->squares += *y * *y;
 		}
 	}
 	return true;
@@ -158,9 +162,10 @@ struct evidence sweep_weigh(const struct sweep *sweep, const struct wiring *now,
 			double step_pull = 0, step_size = 0;
 
 			for (unsigned int pixel = 0; pixel < sweep->pixels; pixel++) {
-				double change = after.value[step][pixel] - before.value[step][pixel];
+				double left = before.value[step][pixel];
+				double change = after.value[step][pixel] - left;
 
-				step_pull -= before.value[step][pixel] * change;
+				step_pull -= left * change;
 				step_size += change * change;
 			}
 			step_pull /= variance_of(&before);
@@ -174,7 +179,7 @@ struct evidence sweep_weigh(const struct sweep *sweep, const struct wiring *now,
 		}
 	}
 	/* A change that rests on a step or two shows no scatter, and proves nothing. */
-	if (size < 1e-9 || largest > size / 3)
+	if (size < NEGLIGIBLE || largest > size / 3)
 		return (struct evidence){ .share = 0.5, .error = INFINITY };
 	evidence.share = pull / size;
 	evidence.error = sqrt(fmax(0, pulls - 2 * evidence.share * mixed +

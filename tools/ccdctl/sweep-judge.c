@@ -62,7 +62,8 @@ static bool improve(const struct sweep *sweep, struct wiring *wiring)
 		}
 	}
 	evidence = sweep_weigh(sweep, wiring, &best, 0);
-	if (!surely_asked(evidence) || (evidence.share < 0.75 && weight(sweep, upper) < FINE_WEIGHT))
+	if (!surely_asked(evidence) ||
+	    (evidence.share < 0.75 && weight(sweep, upper) < FINE_WEIGHT))
 		return false;
 	*wiring = best;
 	return true;
@@ -112,9 +113,10 @@ static bool wraps(const struct sweep *sweep, double drop)
 	     group++) {
 		for (unsigned int i = 0; i < SWEEP_STEPS * SWEEP_STEPS; i++) {
 			unsigned int low = i / SWEEP_STEPS, high = i % SWEEP_STEPS, falls = 0;
+			const uint16_t *from = group->word[low], *to = group->word[high];
 
 			for (unsigned int pixel = 0; pixel < sweep->pixels; pixel++)
-				falls += group->word[low][pixel] - group->word[high][pixel] > 0.6 * drop;
+				falls += from[pixel] - to[pixel] > 0.6 * drop;
 			if (group->offset[high] > group->offset[low] && falls > sweep->pixels / 4)
 				return true;
 		}
@@ -170,7 +172,8 @@ static unsigned int find_loose(const struct sweep *sweep, const struct wiring *w
 	unsigned int loose = 0;
 
 	for (unsigned int wire = 0; wire < sweep->wires; wire++) {
-		struct evidence evidence = sweep_weigh(sweep, wiring, wiring, wire_bits(sweep, wire));
+		unsigned int bits = wire_bits(sweep, wire);
+		struct evidence evidence = sweep_weigh(sweep, wiring, wiring, bits);
 
 		if (surely_asked(evidence) && fabs(evidence.share - 1) < 0.25)
 			loose |= 1u << wire;
@@ -195,10 +198,15 @@ static unsigned int find_unordered(const struct sweep *sweep, const struct wirin
 static bool find_order(const struct sweep *sweep, unsigned int still, unsigned int swept,
 		       struct verdict *verdict)
 {
-	struct wiring wiring = verdict->wiring;
+	struct wiring wiring = verdict->wiring, backwards = wiring;
 	unsigned int swaps = 0, moved = 0;
 	double most;
 
+	/* A plug turned round is a common mistake, and too far away for single swaps to find. */
+	for (unsigned int wire = 0; wire < sweep->wires; wire++)
+		backwards.source[wire] = sweep->wires - 1 - wire;
+	if (sweep_fit(sweep, &backwards).cost < sweep_fit(sweep, &wiring).cost)
+		wiring = backwards;
 	while (swaps < 2 * sweep->wires && improve(sweep, &wiring))
 		swaps++;
 	for (unsigned int wire = 0; wire < sweep->wires; wire++)

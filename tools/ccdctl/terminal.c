@@ -8,7 +8,7 @@
 #include "terminal.h"
 #include "util.h"
 
-#define ESCAPE		'\033'
+#define ESCAPE		0x1b
 #define ESCAPE_WAIT_MS	50
 
 static struct termios saved;

@@ -266,7 +266,9 @@ static int run_view(struct device *device, const struct options *options)
 {
 	struct view view = {
 		.device = device,
-		.capture = { .device = device, .layout = &view.layout, .timed = true, .fresh = true },
+		.capture = {
+			.device = device, .layout = &view.layout, .timed = true, .fresh = true,
+		},
 		.live = !options->once && isatty(STDOUT_FILENO),
 	};
 	int ret;

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the tests of ccdctl share."""
+import functools
+import json
+import subprocess
+
+import numpy as np
+
+from ccd_sim import TOP
+
+CONTROL = "/sys/kernel/debug/ccd-sim/control"
+REFERENCES = ("--dark-command", f"echo lens-cap >{CONTROL}",
+              "--white-command", f"echo white-card >{CONTROL}")
+
+
+@functools.cache
+def program():
+    subprocess.run([TOP / "scripts/need-packages", "imagemagick", "iiod"], check=True)
+    subprocess.run(["make", "-s", "-j2", "-C", TOP, "tools"], check=True)
+    return TOP / "build/ccdctl"
+
+
+def decoded(done, status):
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert status is None or done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def ccdctl(sim, *arguments, status=0, input=b""):
+    """Run it on the board. Returns a CompletedProcess, with text."""
+    return decoded(sim.run([program(), *arguments], input=input, check=False), status)
+
+
+def shell(sim, script, status=0):
+    """Run a script on the board, in the boot's own directory, with ccdctl on its path."""
+    return decoded(sim.run(f"cd {sim.directory} && PATH={program().parent}:$PATH\n{script}",
+                           check=False), status)
+
+
+def settings(sim):
+    found = json.loads(ccdctl(sim, "info", "--json").stdout)["settings"]
+    return {name: setting["value"] for name, setting in found.items()}
+
+
+def scan(sim, *arguments, status=0):
+    path = sim.directory / "scan.npy"
+    ccdctl(sim, "scan", "-o", path, *arguments, status=status)
+    return np.load(path).astype(int)
+
+
+def calibrate(sim, *arguments, name="profile"):
+    ccdctl(sim, "calibrate", "-o", sim.directory / name, *REFERENCES, *arguments)
+    return sim.directory / name
+
+
+def unevenness(picture):
+    """How far the sample that is furthest from the mean of all colours is from it."""
+    return np.abs(picture / picture.mean() - 1).max()
+
+
+def magick(path):
+    """A picture's samples as ImageMagick reads them: rows x pixels x red, green and blue."""
+    width, height = map(int, subprocess.check_output(
+        ["identify", "-regard-warnings", "-format", "%w %h", path]).split())
+    data = subprocess.check_output(
+        ["convert", "-regard-warnings", path, "-depth", "16", "-endian", "MSB", "rgb:-"])
+    return np.frombuffer(data, ">u2").reshape(height, width, 3).astype(int)
