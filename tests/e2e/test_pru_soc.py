@@ -172,7 +172,7 @@ def test_a_stall_delays_the_data_and_a_hang_stops_the_core(chip):
         chip.sim.write(f"{MODEL}/fault", "pru-hang=2")
 
 
-@pytest.mark.parametrize("address", [0x100000, 0x44e07194])
+@pytest.mark.parametrize("address", [0x80100000, 0xf8000000, 0x44e07194])
 def test_a_write_to_the_kernel_or_to_no_memory_is_a_complaint(chip, address):
     chip.start(0, f"{WAKE}|ldi32 r1, {address}|sbbo &r2, r1, 0, 4|halt")
     chip.sleep(0.001)

@@ -26,6 +26,7 @@
 #define ICSS_SIZE		0x80000
 /* Where the rest of the chip finds it. */
 #define ICSS_GLOBAL_BASE	0x4a300000
+#define ICSS_DDR_BASE		0x80000000U
 
 #define ICSS_DDR_FIFO_WORDS	8
 #define ICSS_DDR_BURSTS		64

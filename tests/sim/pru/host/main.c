@@ -6,7 +6,6 @@
 
 #include "host.h"
 
-#define DDR_BASE	0x80000000U
 #define DDR_BYTES	(16U << 20)
 
 static const char usage[] =
@@ -67,9 +66,9 @@ static void interrupt(struct icss *ss)
 
 static void *find_ddr(struct icss *ss, u32 address, u32 length)
 {
-	if (address < DDR_BASE || (u64)address + length > DDR_BASE + DDR_BYTES)
+	if (address < ICSS_DDR_BASE || (u64)address + length > ICSS_DDR_BASE + DDR_BYTES)
 		return NULL;
-	return &ddr[address - DDR_BASE];
+	return &ddr[address - ICSS_DDR_BASE];
 }
 
 static void complain(struct icss *ss, const char *text)

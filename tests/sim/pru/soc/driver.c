@@ -91,15 +91,15 @@ static void interrupt(struct icss *ss)
 	soc.interrupt_changed = true;
 }
 
-/* A bus address is a physical one. KASAN, where there is one, knows what is allocated. */
+/* KASAN, where the kernel has it, knows what is allocated. */
 static void *find_ddr(struct icss *ss, u32 address, u32 length)
 {
-	unsigned long first = PHYS_PFN(address), last = PHYS_PFN((u64)address + length - 1);
+	phys_addr_t start = address - ICSS_DDR_BASE;
 
-	if (!pfn_valid(last) || PageReserved(pfn_to_page(first)) ||
-	    !__kasan_check_write(__va(address), length))
+	if (address < ICSS_DDR_BASE || !pfn_valid(PHYS_PFN(start + length - 1)) ||
+	    PageReserved(pfn_to_page(PHYS_PFN(start))) || !__kasan_check_write(__va(start), length))
 		return NULL;
-	return __va(address);
+	return __va(start);
 }
 
 static void complain(struct icss *ss, const char *text)

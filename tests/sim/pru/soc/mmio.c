@@ -7,12 +7,14 @@
  * way, so that is mapped as a true pointer. Clients use readl() on the data
  * memories, so those are true pointers only while pru_rproc's loader runs.
  */
+#include <linux/dma-direct.h>
 #include <linux/io.h>
 #include <linux/logic_iomem.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/pruss_driver.h>
 #include <linux/remoteproc.h>
+#include <linux/slab.h>
 
 #include "soc.h"
 
@@ -151,17 +153,34 @@ static struct resource_table *find_table(struct rproc *rproc, const struct firmw
 	return table;
 }
 
-static int on_bus_event(struct notifier_block *block, unsigned long event, void *data)
+static void wrap_loader(struct rproc *rproc)
 {
-	struct device *dev = data;
-	struct rproc *rproc;
-
-	if (event != BUS_NOTIFY_BOUND_DRIVER || !device_is_compatible(dev, "ti,am3356-pru"))
-		return NOTIFY_DONE;
-	rproc = dev_get_drvdata(dev);
 	kernel_ops = *rproc->ops;
 	rproc->ops->load = load;
 	rproc->ops->find_loaded_rsc_table = find_table;
+}
+
+/*
+ * UML's memory starts at 0, and could overlap the subsystem's registers. Have a
+ * device see it where an AM335x has DDR. The driver core frees the map.
+ */
+static void move_memory(struct device *dev)
+{
+	struct bus_dma_region *map = kcalloc(2, sizeof(*map), GFP_KERNEL | __GFP_NOFAIL);
+
+	map->dma_start = ICSS_DDR_BASE;
+	map->size = SZ_2G;
+	dev->dma_range_map = map;
+}
+
+static int on_bus_event(struct notifier_block *block, unsigned long event, void *data)
+{
+	struct device *dev = data;
+
+	if (event == BUS_NOTIFY_BIND_DRIVER && !dev->dma_range_map)
+		move_memory(dev);
+	else if (event == BUS_NOTIFY_BOUND_DRIVER && device_is_compatible(dev, "ti,am3356-pru"))
+		wrap_loader(dev_get_drvdata(dev));
 	return NOTIFY_OK;
 }
 
