@@ -82,9 +82,10 @@ static unsigned int scene_row(struct sim_model *m, enum sim_color output)
 
 	if (is_area(im))
 		row = im->line - axis_first_active(&im->y);
+	else if (im->part->leds)
+		row = (im->transfers - 1) / SIM_COLORS;
 	else
-		row = (im->transfers - 1) / (im->part->leds ? SIM_COLORS : 1) - im->flush_count -
-		      output * im->part->row_spacing;
+		row = im->transfers - 1 - im->flush_count - output * im->part->row_spacing;
 	return wrap(row, sim_scene_height(m));
 }
 
@@ -192,7 +193,7 @@ void imager_transfer(struct sim_model *m)
 		im->exposure_ns = max(im->exposure_ns, lit_ns);
 	}
 	im->dark_nv = min(mul_u64_u32_div(dark_ns, im->dark_uv_per_s, USEC_PER_SEC), MOST_NV);
-	im->transfers++;
+	im->transfers += im->exposure_ns > 0;
 	imager_drain(m);
 
 	/* What was not read out has moved toward the output, and the new charge lands on it. */
@@ -263,12 +264,9 @@ int imager_get(struct sim_model *m, const char *name, s64 *value)
 {
 	const struct imager *im = m->priv;
 
-	if (!strcmp(name, "exposure-ns"))
-		*value = im->exposure_ns;
-	else if (!strcmp(name, "transfers"))
-		*value = im->transfers;
-	else
+	if (strcmp(name, "exposure-ns"))
 		return -ENOENT;
+	*value = im->exposure_ns;
 	return 0;
 }
 

@@ -11,10 +11,9 @@
  *	dark-uneven-uv	a pixel's fixed offset is between 0 and this
  *	active-pixels	for a shorter sensor
  *	active-lines	for a lower one
- *	flush-count	lines or frames of a capture that come before the scene's top row
+ *	flush-count	lines of a capture under a lamp that come before the scene's top row
  *
- * Tests can read "exposure-ns" and "transfers": the last exposure that was read
- * out, and the number of readouts since the capture began.
+ * Tests can read "exposure-ns", the last exposure that was read out.
  */
 #ifndef CCD_SIM_IMAGER_H
 #define CCD_SIM_IMAGER_H
@@ -89,7 +88,7 @@ struct imager_part {
  * @began_ns: when the capture began
  * @drained_ns: when the photodiodes were last empty
  * @lit_ns: how long each LED has been on since then
- * @transfers: since the capture began
+ * @transfers: since the capture began, but for those with all LEDs dark
  * @exposure_ns: of the charge in the register
  * @white_nv: what full light of each color has left in the register
  * @dark_nv: the mean dark signal in it
