@@ -96,7 +96,6 @@ void random_program(struct ccd_afe_program *p)
 	u32 reads[6], pixels, spacing, lead = random_between(2, 7);
 
 	memset(p, 0, sizeof(*p));
-	p->idle_levels = random_between(0, 0xffff);
 	p->words_per_pixel = words[random_between(0, ARRAY_SIZE(words) - 1)];
 	p->pixel_ticks = random_between(8, longest[random_between(0, ARRAY_SIZE(longest) - 1)]);
 	p->pixel_ticks = max_t(u32, p->pixel_ticks, 4 * p->words_per_pixel);
@@ -120,4 +119,8 @@ void random_program(struct ccd_afe_program *p)
 	add_block(p, true, lead);
 	if (one_in(2))
 		add_block(p, one_in(2), lead);
+
+	/* The first edge shows when the program starts. */
+	p->idle_levels = p->steps[p->patterns[p->segments[0].pattern].first_step].levels ^
+			 random_between(1, 0xffff);
 }

@@ -185,7 +185,8 @@ int ccd_pru_run(struct ccd_pru *pru, enum pruss_pru_id core, u32 address, ktime_
 	return ccd_pru_collect(pru, core, ticks);
 }
 
-static int ccd_pru_time_events(struct ccd_pru *pru)
+/* Boot the cores, and have PRU1 measure how long an event takes to reach it. */
+int ccd_pru_time_events(struct ccd_pru *pru)
 {
 	u32 tick;
 	int ret;
@@ -293,7 +294,7 @@ int ccd_pru_cores_init(struct ccd_pru *pru)
 			return dev_err_probe(dev, ret, "PRU data RAM %u is missing or in use\n", i);
 	}
 
-	return ccd_pru_time_events(pru);
+	return 0;
 }
 
 MODULE_FIRMWARE(CCD_PRU_FIRMWARE0);

@@ -53,9 +53,14 @@ static int ccd_pru_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
+	/* Before the first boot, since the firmware needs the interrupt controller too */
 	irq = platform_get_irq(pdev, 0);
 	if (irq < 0)
 		return irq;
+
+	ret = ccd_pru_time_events(pru);
+	if (ret)
+		return ret;
 
 	ret = ccd_pru_capture_init(pru, irq);
 	if (ret)

@@ -116,6 +116,7 @@ static inline void __iomem *ccd_pru_shared(struct ccd_pru *pru, u32 offset)
 
 /* cores.c */
 int ccd_pru_cores_init(struct ccd_pru *pru);
+int ccd_pru_time_events(struct ccd_pru *pru);
 int ccd_pru_boot(struct ccd_pru *pru);
 void ccd_pru_shutdown(struct ccd_pru *pru);
 int ccd_pru_command(struct ccd_pru *pru, enum pruss_pru_id core, u32 command, u32 arg,
