@@ -40,6 +40,7 @@ static void cis_collect(struct sim_model *m, enum sim_color color)
 	struct imager *im = m->priv;
 
 	im->lit_ns[color] += m->now_ns - max(m->pin[LED_RED + color].rose_ns, im->drained_ns);
+	im->lit = true;
 }
 
 static void cis_clk_fell(struct sim_model *m)

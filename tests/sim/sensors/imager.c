@@ -193,7 +193,8 @@ void imager_transfer(struct sim_model *m)
 		im->exposure_ns = max(im->exposure_ns, lit_ns);
 	}
 	im->dark_nv = min(mul_u64_u32_div(dark_ns, im->dark_uv_per_s, USEC_PER_SEC), MOST_NV);
-	im->transfers += im->exposure_ns > 0;
+	im->transfers += !part->leds || im->lit;
+	im->lit = false;
 	imager_drain(m);
 
 	/* What was not read out has moved toward the output, and the new charge lands on it. */
@@ -255,6 +256,7 @@ bool imager_enabled(struct sim_model *m, u64 rose)
 	if (rose & BIT(IMAGER_ENABLE)) {
 		im->began_ns = m->now_ns;
 		im->transfers = 0;
+		im->lit = false;
 		im->loaded = false;
 	}
 	return sim_high(m, IMAGER_ENABLE) || !(m->wired & BIT(IMAGER_ENABLE));

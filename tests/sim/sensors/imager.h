@@ -88,6 +88,7 @@ struct imager_part {
  * @began_ns: when the capture began
  * @drained_ns: when the photodiodes were last empty
  * @lit_ns: how long each LED has been on since then
+ * @lit: one of them has been on since then, in this capture
  * @transfers: since the capture began, but for those with all LEDs dark
  * @exposure_ns: of the charge in the register
  * @white_nv: what full light of each color has left in the register
@@ -116,6 +117,7 @@ struct imager {
 	s64 began_ns;
 	s64 drained_ns;
 	s64 lit_ns[SIM_COLORS];
+	bool lit;
 
 	int transfers;
 	s64 exposure_ns;
