@@ -242,10 +242,13 @@ void sim_control_add_files(struct dentry *dir);
 /* probe.c */
 void sim_probe_add_file(struct dentry *dir);
 
+/* access.c */
+void sim_access_advance(s64 at_ns);
+int sim_access_set_option(const char *name, s64 value);
+
 /* gpio.c */
 int sim_gpio_register(void);
 void sim_gpio_unregister(void);
-int sim_gpio_set_option(const char *name, s64 value);
 void sim_gpio_show_counts(struct seq_file *file);
 
 #endif

@@ -203,7 +203,7 @@ static int pass_on(struct sim_part *part, const char *name, const char *value)
 	if (*value && kstrtos64(value, 0, &number))
 		return sim_refuse("there is no fault '%s' that takes '%s'", name, value);
 
-	ret = part ? offer(part, name, number) : sim_gpio_set_option(name, number);
+	ret = part ? offer(part, name, number) : sim_access_set_option(name, number);
 	for (i = 0; !part && ret == -ENOENT && i < sim_board.num_parts; i++)
 		ret = offer(sim_board.part[i], name, number);
 

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The GPIO controllers. Line i is on the net that gpio-line-names gives for it.
- * An access acts at once, and then keeps the processor busy for its cost.
- */
+/* The GPIO controllers, for gpiolib. Line i is on the net that gpio-line-names gives for it. */
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -11,49 +8,8 @@
 
 #include "gpio.h"
 
-#define DEFAULT_ACCESS_NS 25
-
-/* The board's lock protects these. */
+/* The board's lock protects it. */
 static LIST_HEAD(controllers);
-static s64 access_ns = -1;
-static s64 stall_ns, stall_after, stall_every;
-
-static void finish(unsigned long flags, u32 cost_ns)
-{
-	s64 until_ns = sim_board.now_ns + (access_ns < 0 ? cost_ns : access_ns);
-
-	if (unlikely(stall_ns) && --stall_after < 0) {
-		until_ns += stall_ns;
-		stall_after = stall_every - 1;
-		if (!stall_every)
-			stall_ns = 0;
-	}
-	sim_clock_spend(until_ns);
-	sim_unlock(flags);
-}
-
-static u64 read_pins(struct gpio_chip *chip, u64 mask)
-{
-	struct sim_gpio *gpio = gpiochip_get_data(chip);
-	unsigned long flags = sim_enter();
-	u64 levels = sim_host_get(gpio->host, mask);
-
-	gpio->reads++;
-	finish(flags, gpio->read_ns);
-	return levels;
-}
-
-static void write_pins(struct gpio_chip *chip, u64 turned, u64 outputs, u64 mask, u64 levels)
-{
-	struct sim_gpio *gpio = gpiochip_get_data(chip);
-	struct sim_host *host = gpio->host;
-	unsigned long flags = sim_enter();
-
-	sim_host_set(host, sim_merge(host->outputs, turned, outputs),
-		     sim_merge(host->latches, mask, levels));
-	gpio->writes++;
-	finish(flags, gpio->write_ns);
-}
 
 static u64 to_mask(const struct gpio_chip *chip, const unsigned long *bitmap)
 {
@@ -63,60 +19,69 @@ static u64 to_mask(const struct gpio_chip *chip, const unsigned long *bitmap)
 	return mask;
 }
 
+static struct sim_gpio *to_gpio(struct gpio_chip *chip)
+{
+	return container_of(chip, struct sim_gpio, chip);
+}
+
 static int sim_gpio_get(struct gpio_chip *chip, unsigned int line)
 {
-	return !!read_pins(chip, BIT_ULL(line));
+	return !!sim_access_read(to_gpio(chip), BIT_ULL(line));
+}
+
+static void sim_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	sim_access_write(to_gpio(chip), BIT_ULL(line), value ? U64_MAX : 0, 0);
+}
+
+static struct sim_gpio *start_multiple(struct gpio_chip *chip)
+{
+	struct sim_gpio *gpio = to_gpio(chip);
+	unsigned int i;
+
+	for (i = 0; i < gpio->layout->multiple_reads; i++)
+		sim_access_read(gpio, 0);
+	return gpio;
 }
 
 static int sim_gpio_get_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
 {
-	u64 levels = read_pins(chip, to_mask(chip, mask));
+	u64 levels = sim_access_read(start_multiple(chip), to_mask(chip, mask));
 
 	bitmap_from_arr64(bits, &levels, chip->ngpio);
 	return 0;
 }
 
-static void sim_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
-{
-	write_pins(chip, 0, 0, BIT_ULL(line), value ? U64_MAX : 0);
-}
-
 static void sim_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
 {
-	write_pins(chip, 0, 0, to_mask(chip, mask), to_mask(chip, bits));
+	sim_access_write(start_multiple(chip), to_mask(chip, mask), to_mask(chip, bits), 0);
 }
 
 static int sim_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
 {
-	write_pins(chip, BIT_ULL(line), 0, 0, 0);
+	sim_access_turn(to_gpio(chip), BIT_ULL(line), 0, 0);
 	return 0;
 }
 
 static int sim_gpio_direction_output(struct gpio_chip *chip, unsigned int line, int value)
 {
-	write_pins(chip, BIT_ULL(line), U64_MAX, BIT_ULL(line), value ? U64_MAX : 0);
+	sim_access_turn(to_gpio(chip), BIT_ULL(line), U64_MAX, value ? U64_MAX : 0);
 	return 0;
+}
+
+static void sim_gpio_free(struct gpio_chip *chip, unsigned int line)
+{
+	unsigned long flags = sim_lock();
+
+	to_gpio(chip)->claimed &= ~BIT_ULL(line);
+	sim_unlock(flags);
 }
 
 static int sim_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
 {
-	struct sim_gpio *gpio = gpiochip_get_data(chip);
+	struct sim_gpio *gpio = to_gpio(chip);
 
 	return gpio->host->outputs >> line & 1 ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
-}
-
-int sim_gpio_set_option(const char *name, s64 value)
-{
-	static const char *const names[] = { "access-ns", "stall", "stall-after", "stall-every" };
-	s64 *const options[] = { &access_ns, &stall_ns, &stall_after, &stall_every };
-	int index = match_string(names, ARRAY_SIZE(names), name);
-
-	if (index < 0)
-		return -ENOENT;
-	if (value < 0 || value > NSEC_PER_SEC)
-		return -ERANGE;
-	*options[index] = value;
-	return 0;
 }
 
 void sim_gpio_show_counts(struct seq_file *file)
@@ -132,11 +97,26 @@ void sim_gpio_show_counts(struct seq_file *file)
 static void unwire(void *data)
 {
 	struct sim_gpio *gpio = data;
-	unsigned long flags = sim_lock();
+	unsigned long flags;
 
+	/* A read waits for the posted writes. */
+	sim_access_read(gpio, 0);
+	flags = sim_lock();
 	list_del(&gpio->list);
 	sim_unlock(flags);
 	sim_host_destroy(gpio->host);
+}
+
+/* Outputs of some other driver, in the same bank as the backend's lines. */
+static void hold_bystanders(struct sim_host *host, const char *const *names, int count)
+{
+	u64 outputs = 0, levels = 0;
+
+	while (count--) {
+		outputs = outputs << 1 | strstarts(names[count], "HELD_");
+		levels = levels << 1 | !strcmp(names[count], "HELD_HIGH");
+	}
+	sim_host_set(host, outputs, levels);
 }
 
 static int wire(struct device *dev, struct sim_gpio *gpio)
@@ -156,6 +136,7 @@ static int wire(struct device *dev, struct sim_gpio *gpio)
 
 	flags = sim_enter();
 	sim_host_adopt(gpio->host);
+	hold_bystanders(gpio->host, nets, count);
 	list_add_tail(&gpio->list, &controllers);
 	sim_unlock(flags);
 	return devm_add_action_or_reset(dev, unwire, gpio);
@@ -172,30 +153,40 @@ static int sim_gpio_probe(struct platform_device *pdev)
 		return -ENOMEM;
 
 	gpio->name = dev->of_node->name;
-	gpio->read_ns = DEFAULT_ACCESS_NS;
-	gpio->write_ns = DEFAULT_ACCESS_NS;
+	gpio->layout = of_device_get_match_data(dev);
 	gpio->chip = (struct gpio_chip) {
 		.label = gpio->name,
 		.parent = dev,
 		.owner = THIS_MODULE,
 		.base = -1,
+		.free = sim_gpio_free,
 		.get = sim_gpio_get,
-		.get_multiple = sim_gpio_get_multiple,
 		.set = sim_gpio_set,
-		.set_multiple = sim_gpio_set_multiple,
 		.direction_input = sim_gpio_direction_input,
 		.direction_output = sim_gpio_direction_output,
 		.get_direction = sim_gpio_get_direction,
 	};
+	if (gpio->layout->multiple) {
+		gpio->chip.get_multiple = sim_gpio_get_multiple;
+		gpio->chip.set_multiple = sim_gpio_set_multiple;
+	}
 
 	ret = wire(dev, gpio);
+	if (!ret && gpio->layout->bank[0].count)
+		ret = sim_registers_add(dev, gpio);
 	if (ret)
 		return ret;
 	return devm_gpiochip_add_data(dev, &gpio->chip, gpio);
 }
 
 static const struct of_device_id sim_gpio_of_match[] = {
-	{ .compatible = "ccd-sim,gpio" },
+	{ .compatible = "ccd-sim,gpio", .data = &sim_generic_layout },
+#ifdef CONFIG_UML
+	{ .compatible = "brcm,bcm2835-gpio", .data = &sim_bcm2835_layout },
+	{ .compatible = "brcm,bcm2711-gpio", .data = &sim_bcm2711_layout },
+	{ .compatible = "raspberrypi,rp1-gpio", .data = &sim_rp1_layout },
+	{ .compatible = "ti,omap4-gpio", .data = &sim_am335x_layout },
+#endif
 	{ }
 };
 

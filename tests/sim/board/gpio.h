@@ -8,26 +8,70 @@
 
 #include "board.h"
 
+#define SIM_MAX_BANKS 3
+
+enum sim_register { SIM_LEVEL, SIM_SET, SIM_CLEAR, SIM_TOGGLE, SIM_LATCH, SIM_REGISTERS };
+
+/**
+ * struct sim_bank - up to 32 lines that share their registers
+ * @first: the line of bit 0
+ * @count: how many lines; 0 for no bank
+ * @offset: what to add to each register's offset
+ */
+struct sim_bank {
+	u8 first;
+	u8 count;
+	u16 offset;
+};
+
+/**
+ * struct sim_layout - a kind of controller
+ * @multiple: its driver has get_multiple() and set_multiple()
+ * @multiple_reads: further reads that each of those makes
+ * @posted: a write returns before it reaches the pins
+ * @resource: which of the node's "reg" entries has the registers
+ * @offset: of each register, or -1
+ * @bank: the banks; none for a controller with no registers
+ */
+struct sim_layout {
+	bool multiple;
+	u8 multiple_reads;
+	bool posted;
+	u8 resource;
+	int offset[SIM_REGISTERS];
+	struct sim_bank bank[SIM_MAX_BANKS];
+};
+
 /**
  * struct sim_gpio - one controller. The board's lock protects it
  * @chip: gpiolib's side
+ * @layout: its kind
  * @host: the pins
  * @list: in the list of controllers
  * @name: its node's name
- * @read_ns: what a read costs
- * @write_ns: what a write costs
+ * @claimed: outputs that have been set up through gpiolib, and not freed since
  * @reads: how many there have been
  * @writes: likewise
  */
 struct sim_gpio {
 	struct gpio_chip chip;
+	const struct sim_layout *layout;
 	struct sim_host *host;
 	struct list_head list;
 	const char *name;
-	u32 read_ns;
-	u32 write_ns;
+	u64 claimed;
 	u64 reads;
 	u64 writes;
 };
+
+/* access.c: one access each. They take the lock themselves. */
+u64 sim_access_read(struct sim_gpio *gpio, u64 mask);
+void sim_access_write(struct sim_gpio *gpio, u64 mask, u64 levels, u64 toggled);
+void sim_access_turn(struct sim_gpio *gpio, u64 mask, u64 outputs, u64 levels);
+
+/* registers.c */
+extern const struct sim_layout sim_generic_layout, sim_bcm2835_layout, sim_bcm2711_layout,
+			       sim_rp1_layout, sim_am335x_layout;
+int sim_registers_add(struct device *dev, struct sim_gpio *gpio);
 
 #endif

@@ -105,7 +105,7 @@ unsigned long sim_enter(void)
 			host->catch_up(host->context, sim_now_ns());
 	}
 	flags = sim_lock();
-	sim_advance(sim_now_ns());
+	sim_access_advance(sim_now_ns());
 	return flags;
 }
 
