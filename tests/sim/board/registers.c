@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The registers of real GPIO controllers, for code that goes past gpiolib. */
+#include <linux/device.h>
 #include <linux/logic_iomem.h>
 #include <linux/module.h>
 #include <linux/of_address.h>
@@ -108,8 +109,8 @@ static void window_write(void *priv, unsigned int offset, int size, unsigned lon
 	bits = (u64)value << place.first & place.lines;
 	touched = place.reg == SIM_LATCH ? place.lines : bits;
 	if (touched & ~gpio->claimed)
-		sim_board_complain(gpio->name, "a write disturbs line %lu, which is someone else's",
-				   __ffs64(touched & ~gpio->claimed));
+		sim_board_complain(gpio->name, "a write disturbs line %u, which is someone else's",
+				   (unsigned int)__ffs64(touched & ~gpio->claimed));
 
 	if (place.reg == SIM_TOGGLE)
 		sim_access_write(gpio, 0, 0, bits);
