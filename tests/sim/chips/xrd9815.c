@@ -81,6 +81,7 @@ struct xrd9815 {
 
 	s64 black_nv[SIM_COLORS];
 	s64 held_nv[SIM_COLORS];
+	s64 held_black_ns;
 	bool black_known;
 	bool held_known;
 	bool clamped;
@@ -392,6 +393,7 @@ static void vsamp_fell(struct sim_model *m)
 	for (color = 0; color < SIM_COLORS; color++)
 		c->held_nv[color] = signal_nv(m, color);
 	c->held_known = signal_known(c);
+	c->held_black_ns = m->pin[BSAMP].fell_ns;
 	c->tracking = false;
 	/* Every pixel has a black level of its own. */
 	c->black_known = false;
@@ -440,6 +442,19 @@ static void adcclk_rose(struct sim_model *m)
 		     c->pipeline[(c->clocks - LATENCY - m->extra_latency) % PIPELINE], TOD);
 }
 
+static void check_settling(struct sim_model *m)
+{
+	struct xrd9815 *c = m->priv;
+	/* Once the pixel is held, BSAMP may already be busy with the next. */
+	s64 black_ns = c->held_black_ns;
+
+	if (c->tracking)
+		black_ns = sim_high(m, BSAMP) ? m->now_ns : m->pin[BSAMP].fell_ns;
+	sim_min(m, "tstl (VSAMP rise to sampling)", sim_since_rise(m, VSAMP), c->limits->tstl);
+	if (is_cds(c))
+		sim_min(m, "tstl (BSAMP fall to sampling)", m->now_ns - black_ns, c->limits->tstl);
+}
+
 static void adcclk_fell(struct sim_model *m)
 {
 	struct xrd9815 *c = m->priv;
@@ -447,14 +462,8 @@ static void adcclk_fell(struct sim_model *m)
 	u16 *code = &c->pipeline[c->clocks % PIPELINE];
 
 	sim_min(m, "taclk (ADCCLK high)", sim_since_rise(m, ADCCLK), c->limits->taclk);
-	if (c->settling) {
-		sim_min(m, "tstl (VSAMP rise to sampling)", sim_since_rise(m, VSAMP),
-			c->limits->tstl);
-		if (is_cds(c))
-			sim_min(m, "tstl (BSAMP fall to sampling)",
-				sim_high(m, BSAMP) && c->tracking ? 0 : sim_since_fall(m, BSAMP),
-				c->limits->tstl);
-	}
+	if (c->settling)
+		check_settling(m);
 
 	if (c->tracking ? !signal_known(c) : !c->held_known)
 		*code = sim_random(m) % CODES;
