@@ -14,6 +14,15 @@ def pytest_runtest_call():
         sim.check()
 
 
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    """Show what the board has to say of a failure, and do not blame the next test for it."""
+    report = (yield).get_result()
+    for sim in Sim.running if report.failed else []:
+        report.sections.append(("kernel log", "\n".join(sim.news().splitlines()[-40:])))
+        sim.complaints()
+
+
 @pytest.fixture
 def boot():
     """Sim(), closed when the test ends."""

@@ -240,9 +240,14 @@ class Sim:
             self.control("flush")
         return new
 
-    def check(self):
+    def news(self):
+        """The kernel's log since the last test."""
         text = self.log()
-        warning, self._checked = log.splat(text[self._checked:]), len(text)
+        new, self._checked = text[self._checked:], len(text)
+        return new
+
+    def check(self):
+        warning = log.splat(self.news())
         unexpected = [complaint for complaint in self.complaints()
                       if not any(re.search(pattern, complaint) for pattern in self._options.expect)]
         assert not warning, f"kernel warning:\n{warning}"
