@@ -15,21 +15,8 @@
 #define BUFFER_KIB		16384
 #define FRESH_CHUNKS		4
 #define SHORTEST_TIMEOUT_S	5
-
-/* The least time that a row takes. A backend that follows outside clocks cannot say. */
-static int estimate_row_s(struct device *device, const struct layout *layout, double *row_s)
-{
-	double rate_hz, exposure_s;
-
-	*row_s = INFINITY;
-	if (!device_find(device, "sampling_frequency"))
-		return 0;
-	if (device_get(device, "sampling_frequency", &rate_hz) ||
-	    device_get(device, "integration_time", &exposure_s))
-		return -1;
-	*row_s = layout->lights * fmax(exposure_s / layout->frame_rows, layout->width / rate_hz);
-	return 0;
-}
+#define SETTLING_FRAMES		8
+#define SETTLING_LINES		128
 
 static bool is_triggered(struct device *device)
 {
@@ -39,31 +26,40 @@ static bool is_triggered(struct device *device)
 }
 
 /*
- * libiio's own limit of a second would end a long exposure. The first row comes
- * after some frames that are thrown away, and a window hides how long a line is.
+ * The least time that a row takes, and the most that a refill may. The first row
+ * comes after frames that are thrown away, and lines that settle a black level.
+ * With a trigger or outside clocks there is no telling.
  */
-static double set_timeout(struct device *device, const struct layout *layout, double row_s)
+static int estimate(struct device *device, const struct layout *layout, double *row_s,
+		    double *timeout_s)
 {
-	double timeout_s = SHORTEST_TIMEOUT_S + 8 * layout->frame_rows * row_s;
-	/* iiod gives the device half of the time, and the network the rest. */
-	double ms_per_s = device->remote ? 2000 : 1000;
+	double rate_hz, exposure_s, line_s;
 
-	if (device->options->timeout_s)
-		timeout_s = device->options->timeout_s;
-	else if (isinf(row_s) || is_triggered(device))
-		timeout_s = 0;
-	iio_context_set_timeout(device->context, clamp_count(timeout_s * ms_per_s, 0, INT32_MAX));
-	return timeout_s;
+	*row_s = INFINITY;
+	*timeout_s = 0;
+	if (!device_find(device, "sampling_frequency") || is_triggered(device))
+		return 0;
+	if (device_get(device, "sampling_frequency", &rate_hz) ||
+	    device_get(device, "integration_time", &exposure_s))
+		return -1;
+	line_s = layout->whole_width / rate_hz;
+	*row_s = layout->lights * fmax(exposure_s / layout->frame_rows, line_s);
+	*timeout_s = SHORTEST_TIMEOUT_S + SETTLING_FRAMES * layout->frame_rows * *row_s +
+		     SETTLING_LINES * line_s;
+	return 0;
 }
 
-/* Call this when the exposure has changed. It also covers reads of _raw. */
-int capture_set_timeout(struct device *device, const struct layout *layout)
+/* libiio's own limit of a second would end a long exposure. This also covers reads of _raw. */
+int capture_set_timeout(struct device *device, const struct layout *layout, double *row_s)
 {
-	double row_s;
+	/* iiod gives the device half of the time, and the network the rest. */
+	double ms_per_s = device->remote ? 2000 : 1000, timeout_s;
 
-	if (estimate_row_s(device, layout, &row_s))
+	if (estimate(device, layout, row_s, &timeout_s))
 		return -1;
-	set_timeout(device, layout, row_s);
+	if (device->options->timeout_s)
+		timeout_s = device->options->timeout_s;
+	iio_context_set_timeout(device->context, clamp_count(timeout_s * ms_per_s, 0, INT32_MAX));
 	return 0;
 }
 
@@ -118,9 +114,6 @@ static unsigned int plan_chunks(struct capture *capture, double row_s)
 	double wanted = capture->rows ? capture->rows : INFINITY;
 	double most = fmin(fmin(CHUNK_BYTES / row_bytes, rows / 4), CHUNK_S / row_s);
 
-	/* With a trigger, the rows that would fill up a refill may never come. */
-	if (!capture->timeout_s || capture->device->options->timeout_s)
-		most = 1;
 	capture->chunk_rows = clamp_count(fmin(most, wanted), 1, INT32_MAX);
 	rows = capture->fresh ? FRESH_CHUNKS * capture->chunk_rows : fmin(rows, wanted);
 	/* The driver keeps and drops whole frames. */
@@ -135,9 +128,8 @@ int capture_start(struct capture *capture)
 	size_t scans;
 	double row_s;
 
-	if (interrupt_signal() || estimate_row_s(device, layout, &row_s))
+	if (interrupt_signal() || capture_set_timeout(device, layout, &row_s))
 		return -1;
-	capture->timeout_s = set_timeout(device, layout, row_s);
 	select_channels(capture);
 	/* This fails while iiod still has the last capture open, whose count then serves. */
 	iio_device_set_kernel_buffers_count(device->iio, plan_chunks(capture, row_s));
@@ -147,7 +139,7 @@ int capture_start(struct capture *capture)
 	if (capture->error == -EINVAL)
 		return fail("cannot start a capture: %s",
 			    "check --channels against in_voltage_sequence, and see dmesg");
-	if (capture->error == -EIO && capture->doubtful)
+	if ((capture->error == -EIO || capture->error == -ENODEV) && capture->doubtful)
 		return -1;
 	if (capture->error)
 		return device_fail(device, capture->error, "start", "a capture");

@@ -14,7 +14,7 @@
  * @timed: fill in @time_ns
  * @fresh: keep the kernel's buffer short, so that a row is never old
  * @untagged: do without line numbers, which cost bandwidth; @number then misses every gap
- * @doubtful: the caller explains a start that fails with EIO
+ * @doubtful: the caller explains a start that fails with EIO or ENODEV
  * @row: the samples of the last row
  * @number: its place since the start, dropped rows included
  * @time_ns: when it began
@@ -25,7 +25,6 @@
  * @chunk_rows: rows in one refill
  * @chunk_used: how many of them have been handed out
  * @delivered: rows handed out in all
- * @timeout_s: longest wait for a refill, or 0
  */
 struct capture {
 	struct device *device;
@@ -47,10 +46,9 @@ struct capture {
 	unsigned int chunk_rows;
 	unsigned int chunk_used;
 	uint64_t delivered;
-	double timeout_s;
 };
 
-int capture_set_timeout(struct device *device, const struct layout *layout);
+int capture_set_timeout(struct device *device, const struct layout *layout, double *row_s);
 int capture_start(struct capture *capture);
 int capture_next(struct capture *capture);
 void capture_stop(struct capture *capture);

@@ -153,8 +153,6 @@ static int probe_remote_reader(struct device *device)
 	char value[VALUE_SIZE];
 	int ret;
 
-	if (!device_try_read(device, "pixel_table_en", value) && equal(value, "1"))
-		return 0;
 	device->stopping = true;
 	ret = device_try_read(device, "line_length", value);
 	return ret ? ret : device_try_write(device, "line_length", value);
@@ -196,7 +194,7 @@ int device_fail(struct device *device, int error, const char *action, const char
 		why = "the chip or backend does not work; run 'ccdctl doctor'";
 		break;
 	case ENODEV:
-		why = "the device has gone";
+		why = "the chip does not answer, or its driver has gone";
 		break;
 	}
 	return fail("cannot %s %s: %s", action, name, why);

@@ -57,6 +57,8 @@ int check_capture(struct doctor *doctor)
 		return -1;
 	doctor->used = layout.mask;
 	ret = capture_start(&capture);
+	if (capture.error == -ENODEV)
+		return report_no_chip(doctor);
 	doctor->refused = capture.error == -EIO;
 	if (doctor->refused) {
 		report(FINDING_UNCHECKED, "capture",

@@ -45,7 +45,7 @@ static int shorten_capture(struct device *device)
 int prepare_offsets(struct doctor *doctor)
 {
 	struct device *device = doctor->device;
-	double scale_mv, reach;
+	double scale_mv, reach, row_s;
 	struct range gain;
 
 	for (size_t i = 0; i < ARRAY_SIZE(plain_settings); i++)
@@ -55,7 +55,7 @@ int prepare_offsets(struct doctor *doctor)
 	if (shorten_capture(device) ||
 	    layout_read(device, doctor->refused ? 1u << device->inputs / 2 :
 				(1u << device->inputs) - 1, &doctor->layout) ||
-	    capture_set_timeout(device, &doctor->layout) ||
+	    capture_set_timeout(device, &doctor->layout, &row_s) ||
 	    device_range(device, input_attribute(0, "hardwaregain"), &gain) ||
 	    device_range(device, input_attribute(0, "calibbias"), &doctor->bias) ||
 	    set_every(doctor, "hardwaregain", gain.min) ||

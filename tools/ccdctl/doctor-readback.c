@@ -40,6 +40,13 @@ static bool is_deaf(const struct doctor *doctor)
 	return heard <= readback->patterns / 4;
 }
 
+int report_no_chip(const struct doctor *doctor)
+{
+	report(FINDING_FAULT, "chip", "no chip answers; check its supplies and ground, and %s",
+	       doctor->part->control_pins);
+	return 1;
+}
+
 int check_readback(struct doctor *doctor)
 {
 	const struct part *part = doctor->part;
@@ -63,11 +70,8 @@ int check_readback(struct doctor *doctor)
 		       doctor->readback.patterns);
 		return 0;
 	}
-	if (is_deaf(doctor)) {
-		report(FINDING_FAULT, "chip",
-		       "no chip answers; check its supplies and ground, and %s", part->control_pins);
-		return 1;
-	}
+	if (is_deaf(doctor))
+		return report_no_chip(doctor);
 	if (part->reg_path == REG_ON_SERIAL_PORT) {
 		report(FINDING_FAULT, "registers", "bits 0x%03x read back wrong; check %s",
 		       doctor->readback.wrong, part->control_pins);

@@ -60,6 +60,7 @@ int report_summary(void);
 
 /* The checks return -1 only if they could not run, and 1 if later ones are pointless. */
 int check_probe(const struct options *options);
+int report_no_chip(const struct doctor *doctor);
 int check_readback(struct doctor *doctor);
 int check_capture(struct doctor *doctor);
 int prepare_offsets(struct doctor *doctor);

@@ -90,8 +90,7 @@ static int show_settings(struct device *device)
 		char available[VALUE_SIZE];
 
 		if (device_try_available(device, setting->name, available))
-			snprintf(available, sizeof(available), "%s",
-				 ends_with(setting->name, "_en") ? "0 1" : "");
+			*available = '\0';
 		if (device->options->json)
 			json_setting(setting, unit, available);
 		else

@@ -64,9 +64,11 @@ int layout_read(struct device *device, unsigned int mask, struct layout *layout)
 {
 	char output_layout[VALUE_SIZE];
 	int width, frame_height;
+	struct range start;
 
 	*layout = (struct layout){ 0 };
 	if (device_get_counts(device, "line_length", &width, 1) ||
+	    device_range(device, "line_start", &start) ||
 	    device_get_counts(device, "frame_height", &frame_height, 1) ||
 	    device_get_counts(device, "sensor_row_delays", layout->row_delays, MAX_INPUTS) ||
 	    device_read(device, "sensor_layout", output_layout) || read_lights(device, layout))
@@ -81,6 +83,7 @@ int layout_read(struct device *device, unsigned int mask, struct layout *layout)
 		if (layout->mask >> input & 1)
 			layout->input[layout->inputs++] = input;
 	layout->width = width;
+	layout->whole_width = equal(device->sensor, "none") ? width : start.max + 1;
 	layout->planes = layout->lights * layout->inputs;
 	layout->samples = (size_t)layout->planes * layout->width;
 	layout->frame_rows = clamp_count(frame_height / (int)layout->lights, 1, INT32_MAX);

@@ -15,6 +15,7 @@ struct device;
 /**
  * struct layout - the inputs in use, and the sensor behind them
  * @width: pixels in a line
+ * @whole_width: pixels that are clocked for it
  * @mask: the inputs that are read
  * @input: the same as a list
  * @inputs: its length
@@ -29,6 +30,7 @@ struct device;
  */
 struct layout {
 	unsigned int width;
+	unsigned int whole_width;
 	unsigned int mask;
 	unsigned int input[MAX_INPUTS];
 	unsigned int inputs;

@@ -34,7 +34,7 @@ bool is_setting(const struct device *device, const struct attribute *attribute)
 	snprintf(key, sizeof(key), "%s_available", attribute->key);
 	if (attribute->channel)
 		return iio_channel_find_attr(attribute->channel, key);
-	return rank(attribute->name) || device_find(device, key);
+	return device_find(device, key);
 }
 
 const char *setting_unit(const struct device *device, const char *name)
