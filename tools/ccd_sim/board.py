@@ -54,7 +54,7 @@ class Board:
         self.setup_shell: list[str] = []
         self.nets: list[str] = []
         self.amendments: list[Node] = []
-        self.root = Node("/", props={"#address-cells": 1, "#size-cells": 1})
+        self.root = Node("/")
         self.node = self.root.add("board", "board", {"compatible": "ccd-sim,board", "seed": seed})
         self.control = Controller(self.root, "control_gpio")
 

@@ -21,6 +21,9 @@ from .board import Board
 
 PR_SET_PDEATHSIG = 1
 MIB = 1 << 20
+TREE_START = """/dts-v1/;
+/ { compatible = "ccd-sim,uml"; model = "Virtual board"; #address-cells = <1>; #size-cells = <1>; };
+"""
 
 
 def _function(name: str, lines: Iterable[str]) -> str:
@@ -119,7 +122,7 @@ class Machine:
         kernel = build.kernel(wanted.kernel, wanted.build)
         build.make(board.make_targets)
 
-        (run / "board.dts").write_text("/dts-v1/;\n" + tree_source(board, wanted.dts))
+        (run / "board.dts").write_text(TREE_START + tree_source(board, wanted.dts))
         blob = build.device_tree(run / "board.dts", kernel.tree / "source/include")
         modules = kernel.load_order(self._modules(board, kernel, lockstep))
         command = wanted.command or [os.environ.get("SHELL") or "/bin/sh"]
