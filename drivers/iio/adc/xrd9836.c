@@ -1,0 +1,596 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Exar XRD9836: a three-channel, 16-bit CCD and CIS digitizer with per-pixel gain and offset */
+
+#include <linux/bitfield.h>
+#include <linux/delay.h>
+#include <linux/math64.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/regmap.h>
+#include <linux/spi/spi.h>
+
+#include "ccd-afe/ccd-afe.h"
+
+#define XRD9836_REG_GAIN(channel)	(channel)
+#define XRD9836_REG_DYNAMIC(channel)	(3 + (channel))
+#define XRD9836_REG_FINE(channel)	(6 + (channel))
+#define XRD9836_REG_ALT_DYNAMIC(channel) (9 + (channel))
+#define XRD9836_REG_ALT_FINE(channel)	(12 + (channel))
+#define XRD9836_CODE_MAX		1023
+#define XRD9836_DYNAMIC_ZERO		0x155
+#define XRD9836_FINE_ZERO		0x200
+
+#define XRD9836_REG_CONTROL		15
+#define XRD9836_CONTROL_ADCLK_POL	BIT(7)
+#define XRD9836_CONTROL_LCLMP_POL	BIT(6)
+#define XRD9836_CONTROL_BSAMP_POL	BIT(5)
+#define XRD9836_CONTROL_VSAMP_POL	BIT(4)
+#define XRD9836_CONTROL_DLP_DISABLE	BIT(3)
+#define XRD9836_CONTROL_POWER_DOWN	BIT(2)
+#define XRD9836_CONTROL_OEB		BIT(1)
+#define XRD9836_CONTROL_RESET		BIT(0)
+
+#define XRD9836_REG_DELAY(index)	(16 + (index))
+#define XRD9836_DELAY_HIGH		GENMASK(7, 4)
+#define XRD9836_DELAY_LOW		GENMASK(3, 0)
+
+#define XRD9836_REG_MODE		20
+#define XRD9836_MODE_NOFS2		BIT(7)
+#define XRD9836_MODE_GAIN_SELECT	BIT(5)
+#define XRD9836_MODE_CIS		BIT(4)
+#define XRD9836_MODE_CHANNEL		GENMASK(3, 2)
+#define XRD9836_MODE_APOAM		BIT(1)
+#define XRD9836_MODE_GOM		BIT(0)
+
+/* Inferred: R/W comes before the address. Bits 11 and 10 are dummies. */
+#define XRD9836_FRAME_BITS		18
+#define XRD9836_FRAME_READ		BIT(17)
+#define XRD9836_FRAME_ADDRESS		GENMASK(16, 12)
+#define XRD9836_FRAME_DATA		GENMASK(9, 0)
+#define XRD9836_COMMAND_BITS		6
+
+#define XRD9836_TUSP_NS			40
+
+enum { XRD9836_ADCLK, XRD9836_VSAMP, XRD9836_BSAMP, XRD9836_LCLMP, XRD9836_IE };
+
+enum {
+	XRD9836_GAIN,
+	XRD9836_BIAS,
+	XRD9836_FINE,
+	XRD9836_ALT_BIAS,
+	XRD9836_ALT_FINE,
+	XRD9836_ALTERNATE,
+	XRD9836_MODE,
+	XRD9836_DOUBLE_GAIN,
+	XRD9836_BIPOLAR,
+	XRD9836_LOW_POWER,
+	/* In the order of the delay registers' fields, the high one first. */
+	XRD9836_DELAY_OGI,
+	XRD9836_DELAY_OUTPUT,
+	XRD9836_DELAY_BSAMP_LEADING,
+	XRD9836_DELAY_BSAMP_TRAILING,
+	XRD9836_DELAY_VSAMP_LEADING,
+	XRD9836_DELAY_VSAMP_TRAILING,
+	XRD9836_DELAY_VSAMP_OGI,
+	XRD9836_DELAY_ADCLK,
+};
+
+enum { XRD9836_CDS, XRD9836_SH };
+
+#define XRD9836_DELAY_OGI_DEFAULT	8
+
+/**
+ * struct xrd9836 - one chip
+ * @spi: its serial port
+ * @polarities: the XRD9836_CONTROL_*_POL bits that the board needs
+ * @read_transfers: one for each clock of a read
+ * @read_bits: their buffers
+ */
+struct xrd9836 {
+	struct spi_device *spi;
+	unsigned int polarities;
+	struct spi_transfer read_transfers[XRD9836_FRAME_BITS];
+	u8 read_bits[XRD9836_FRAME_BITS] __aligned(ARCH_DMA_MINALIGN);
+};
+
+static const struct {
+	const char *property;
+	unsigned int bit;
+} xrd9836_polarities[] = {
+	[XRD9836_ADCLK] = { "exar,adclk-inverted", XRD9836_CONTROL_ADCLK_POL },
+	[XRD9836_VSAMP] = { "exar,vsamp-inverted", XRD9836_CONTROL_VSAMP_POL },
+	[XRD9836_BSAMP] = { "exar,bsamp-inverted", XRD9836_CONTROL_BSAMP_POL },
+	[XRD9836_LCLMP] = { "exar,lclmp-inverted", XRD9836_CONTROL_LCLMP_POL },
+};
+
+static bool xrd9836_cis(const struct ccd_afe_config *config)
+{
+	return config->step[XRD9836_MODE][0] == XRD9836_SH;
+}
+
+static bool xrd9836_gain_doubled(const struct ccd_afe_config *config)
+{
+	return config->step[XRD9836_DOUBLE_GAIN][0] && !xrd9836_cis(config);
+}
+
+static u32 xrd9836_lowest_gain_micro(const struct ccd_afe_config *config)
+{
+	if (xrd9836_cis(config))
+		return 500000;
+	return xrd9836_gain_doubled(config) ? 2000000 : 1000000;
+}
+
+/* Inferred: each range is linear, and its last code gives ten times its first. */
+static u32 xrd9836_gain_micro(const struct ccd_afe_config *config, unsigned int code)
+{
+	u64 lowest = xrd9836_lowest_gain_micro(config);
+
+	return DIV_ROUND_CLOSEST_ULL(lowest * (XRD9836_CODE_MAX + 9 * code), XRD9836_CODE_MAX);
+}
+
+static s64 xrd9836_gain_udb(const struct ccd_afe_config *config, unsigned int step)
+{
+	return ccd_afe_gain_to_udb(xrd9836_gain_micro(config, step));
+}
+
+/* -80 mV to +160 mV */
+static s64 xrd9836_dynamic_nv(const struct ccd_afe_config *config, unsigned int step)
+{
+	return (s64)DIV_ROUND_CLOSEST_ULL(240000000ULL * step, XRD9836_CODE_MAX) - 80000000;
+}
+
+static s64 xrd9836_fine_nv(const struct ccd_afe_config *config, unsigned int step)
+{
+	return ((int)step - XRD9836_FINE_ZERO) * 250000;
+}
+
+static s64 xrd9836_half_ns(const struct ccd_afe_config *config, unsigned int step)
+{
+	return step * 500000;
+}
+
+static const char * const xrd9836_modes[] = {
+	[XRD9836_CDS] = "cds-line-clamp",
+	[XRD9836_SH] = "sh",
+};
+
+#define XRD9836_DAC(_name, _value, _initial) {					\
+	.name = _name, .value = _value, .steps = XRD9836_CODE_MAX + 1,		\
+	.initial = _initial, .per_channel = true, .live = true,			\
+}
+
+#define XRD9836_SWITCH(_name, _initial) { .name = _name, .steps = 2, .initial = _initial }
+
+#define XRD9836_DELAY(_name, _value, _initial) \
+	{ .name = _name, .value = _value, .steps = 16, .initial = _initial }
+
+static const struct ccd_afe_control xrd9836_controls[] = {
+	[XRD9836_GAIN] = {
+		.name = "hardwaregain", .value = xrd9836_gain_udb, .steps = XRD9836_CODE_MAX + 1,
+		.unit = "dB", .per_channel = true, .live = true,
+	},
+	[XRD9836_BIAS] = XRD9836_DAC("calibbias", xrd9836_dynamic_nv, XRD9836_DYNAMIC_ZERO),
+	[XRD9836_FINE] = XRD9836_DAC("fine_bias", xrd9836_fine_nv, XRD9836_FINE_ZERO),
+	[XRD9836_ALT_BIAS] = XRD9836_DAC("odd_calibbias", xrd9836_dynamic_nv, XRD9836_DYNAMIC_ZERO),
+	[XRD9836_ALT_FINE] = XRD9836_DAC("odd_fine_bias", xrd9836_fine_nv, XRD9836_FINE_ZERO),
+	[XRD9836_ALTERNATE] = XRD9836_SWITCH("odd_even_en", 0),
+	[XRD9836_MODE] = { .name = "mode", .items = xrd9836_modes, .steps = 2 },
+	[XRD9836_DOUBLE_GAIN] = XRD9836_SWITCH("double_gain_en", 0),
+	[XRD9836_BIPOLAR] = XRD9836_SWITCH("bipolar_en", 0),
+	[XRD9836_LOW_POWER] = XRD9836_SWITCH("power_save_en", 1),
+	[XRD9836_DELAY_OGI] = XRD9836_DELAY("ogi_delay_ns", NULL, XRD9836_DELAY_OGI_DEFAULT),
+	[XRD9836_DELAY_OUTPUT] = XRD9836_DELAY("output_delay_ns", NULL, 0),
+	[XRD9836_DELAY_BSAMP_LEADING] = XRD9836_DELAY("bsamp_leading_delay_ns", xrd9836_half_ns, 0),
+	[XRD9836_DELAY_BSAMP_TRAILING] =
+		XRD9836_DELAY("bsamp_trailing_delay_ns", xrd9836_half_ns, 0),
+	[XRD9836_DELAY_VSAMP_LEADING] = XRD9836_DELAY("vsamp_leading_delay_ns", xrd9836_half_ns, 0),
+	[XRD9836_DELAY_VSAMP_TRAILING] =
+		XRD9836_DELAY("vsamp_trailing_delay_ns", xrd9836_half_ns, 0),
+	[XRD9836_DELAY_VSAMP_OGI] = XRD9836_DELAY("vsamp_ogi_delay_ns", NULL, 0),
+	[XRD9836_DELAY_ADCLK] = XRD9836_DELAY("adclk_delay_ns", xrd9836_half_ns, 0),
+};
+
+/* The code is XRD9836_MODE_CHANNEL's. */
+static const struct ccd_afe_sequence xrd9836_sequences[] = {
+	{ "rgb", 0, 3, { 0, 1, 2 } },
+	{ "red", 1, 1, { 0 }, .automatic = true },
+	{ "green", 2, 1, { 1 }, .automatic = true },
+	{ "blue", 3, 1, { 2 }, .automatic = true },
+};
+
+static const char *xrd9836_check(const struct ccd_afe_config *config)
+{
+	if (!config->table)
+		return NULL;
+	if (config->step[XRD9836_ALTERNATE][0])
+		return "odd and even offsets do not work with a per-pixel table";
+	if (config->step[XRD9836_DELAY_OGI][0] <= config->step[XRD9836_DELAY_VSAMP_OGI][0])
+		return "a per-pixel table needs ogi_delay_ns above vsamp_ogi_delay_ns";
+	return NULL;
+}
+
+static void xrd9836_encode(const struct ccd_afe_config *config, u16 *regs)
+{
+	const struct xrd9836 *st = config->wiring;
+	unsigned int i;
+
+	for (i = 0; i < 3; i++) {
+		regs[XRD9836_REG_GAIN(i)] = config->step[XRD9836_GAIN][i];
+		regs[XRD9836_REG_DYNAMIC(i)] = config->step[XRD9836_BIAS][i];
+		regs[XRD9836_REG_FINE(i)] = config->step[XRD9836_FINE][i];
+		regs[XRD9836_REG_ALT_DYNAMIC(i)] = config->step[XRD9836_ALT_BIAS][i];
+		regs[XRD9836_REG_ALT_FINE(i)] = config->step[XRD9836_ALT_FINE][i];
+	}
+
+	regs[XRD9836_REG_CONTROL] = st->polarities |
+		FIELD_PREP(XRD9836_CONTROL_DLP_DISABLE, !config->step[XRD9836_LOW_POWER][0]) |
+		FIELD_PREP(XRD9836_CONTROL_POWER_DOWN, config->asleep) |
+		FIELD_PREP(XRD9836_CONTROL_OEB, config->asleep);
+
+	for (i = 0; i < 4; i++) {
+		unsigned int high = XRD9836_DELAY_OGI + 2 * i;
+
+		regs[XRD9836_REG_DELAY(i)] =
+			FIELD_PREP(XRD9836_DELAY_HIGH, config->step[high][0]) |
+			FIELD_PREP(XRD9836_DELAY_LOW, config->step[high + 1][0]);
+	}
+
+	regs[XRD9836_REG_MODE] =
+		FIELD_PREP(XRD9836_MODE_NOFS2, config->step[XRD9836_BIPOLAR][0]) |
+		FIELD_PREP(XRD9836_MODE_GAIN_SELECT, xrd9836_gain_doubled(config)) |
+		FIELD_PREP(XRD9836_MODE_CIS, xrd9836_cis(config)) |
+		FIELD_PREP(XRD9836_MODE_CHANNEL, config->sequence->code) |
+		FIELD_PREP(XRD9836_MODE_APOAM, config->step[XRD9836_ALTERNATE][0]) |
+		FIELD_PREP(XRD9836_MODE_GOM, config->table);
+}
+
+/* Inferred: the codes span the converter's 2 V, and NOFS2 puts zero at half scale. */
+static void xrd9836_transfer(const struct ccd_afe_config *config, unsigned int channel,
+			     struct ccd_afe_transfer *transfer)
+{
+	s64 fine_nv = xrd9836_fine_nv(config, config->step[XRD9836_FINE][channel]);
+
+	transfer->full_scale_uv = 2000000;
+	transfer->gain_micro = xrd9836_gain_micro(config, config->step[XRD9836_GAIN][channel]);
+	transfer->bias_nv = xrd9836_dynamic_nv(config, config->step[XRD9836_BIAS][channel]);
+	transfer->zero_microcodes = div_s64(fine_nv * 65536, 2000);
+	if (config->step[XRD9836_BIPOLAR][0])
+		transfer->zero_microcodes += 32768 * 1000000LL;
+}
+
+/* The port replaces the gain and dynamic offset registers, so its words hold their part too. */
+static int xrd9836_encode_pixel(const struct ccd_afe_config *config, unsigned int channel,
+				const struct ccd_afe_correction *correction, u32 *words)
+{
+	/* Both in millionths of a code. A gain is proportional to 1023 + 9 * code. */
+	s64 gain = div_s64((s64)(XRD9836_CODE_MAX + 9 * config->step[XRD9836_GAIN][channel]) *
+			   correction->gain_micro - XRD9836_CODE_MAX * 1000000LL, 9);
+	s64 offset = config->step[XRD9836_BIAS][channel] * 1000000LL +
+		     div_s64(correction->offset_uv * (XRD9836_CODE_MAX * 1000LL), 240);
+	const s64 codes[] = { gain + 500000, offset + 500000 };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(codes); i++) {
+		if (codes[i] < 0 || codes[i] >= (XRD9836_CODE_MAX + 1) * 1000000LL)
+			return -ERANGE;
+		words[i] = (u32)codes[i] / 1000000;
+	}
+	return 0;
+}
+
+/*
+ * The conversion of red starts within a pixel's own pattern, after VSAMP's fall,
+ * and LCLMP falls with it: no doubt is then left about the last clamped pixel.
+ * The bus is read, and the port changed, once between each two edges of ADCLK.
+ */
+static const struct xrd9836_patterns {
+	const char *adclk, *bsamp, *vsamp, *lclmp, *marks;
+	unsigned int red_mark;	/* the last before the rise that converts red */
+	u32 min_pixel_ns;
+} xrd9836_three_channels = {
+	.adclk =	"000011110000111100001111",
+	.bsamp =	"000011110000000000000000",
+	.vsamp =	"000000000000111111000000",
+	.lclmp =	"111111111111111111110000",
+	.marks =	"..x...x...x...x...x...x.",
+	.red_mark = 4,
+	.min_pixel_ns = 100,	/* tcr3 */
+}, xrd9836_one_channel = {
+	.adclk =	"11110000000111",
+	.bsamp =	"01111000000000",
+	.vsamp =	"00000011110000",
+	.lclmp =	"11111111111000",
+	.marks =	".x......x.....",
+	.red_mark = 1,
+	.min_pixel_ns = 67,	/* tcr1 */
+};
+
+/* For the delays that go in steps of 0.5 ns. */
+static u32 xrd9836_delay_ns(const struct ccd_afe_config *config, unsigned int control)
+{
+	return DIV_ROUND_UP(config->step[control][0], 2);
+}
+
+/* Each limit has to hold both at the pins and after the chip's own delays. */
+static void xrd9836_limits(const struct ccd_afe_config *config, struct ccd_afe_wave *wave)
+{
+	const u8 edges[] = { CCD_AFE_RISE(XRD9836_ADCLK), CCD_AFE_FALL(XRD9836_ADCLK) };
+	const u8 b_rise = CCD_AFE_RISE(XRD9836_BSAMP), b_fall = CCD_AFE_FALL(XRD9836_BSAMP);
+	const u8 v_rise = CCD_AFE_RISE(XRD9836_VSAMP), v_fall = CCD_AFE_FALL(XRD9836_VSAMP);
+	const u8 l_rise = CCD_AFE_RISE(XRD9836_LCLMP), l_fall = CCD_AFE_FALL(XRD9836_LCLMP);
+	u32 b_leading_ns = xrd9836_delay_ns(config, XRD9836_DELAY_BSAMP_LEADING);
+	u32 b_trailing_ns = xrd9836_delay_ns(config, XRD9836_DELAY_BSAMP_TRAILING);
+	u32 v_leading_ns = xrd9836_delay_ns(config, XRD9836_DELAY_VSAMP_LEADING);
+	u32 v_trailing_ns = xrd9836_delay_ns(config, XRD9836_DELAY_VSAMP_TRAILING);
+	u32 adclk_ns = xrd9836_delay_ns(config, XRD9836_DELAY_ADCLK);
+	u32 output_ns = config->step[XRD9836_DELAY_OUTPUT][0];
+	/* Inferred: the port's setup and hold times are those at the default delay. */
+	int ogi_ns = config->step[XRD9836_DELAY_OGI][0] - XRD9836_DELAY_OGI_DEFAULT;
+	unsigned int i;
+
+	wave->aperture_ns = 6 + max(b_trailing_ns, v_trailing_ns);	/* tap */
+	ccd_afe_wave_limit(wave, "tpwb", b_rise, b_fall, 20 + b_leading_ns);
+	ccd_afe_wave_limit(wave, "tpwv", v_rise, v_fall, 20 + v_leading_ns);
+	ccd_afe_wave_limit(wave, "BSAMP before VSAMP", b_fall, v_rise, 1 + b_trailing_ns);
+	ccd_afe_wave_limit(wave, "VSAMP before BSAMP", v_fall, b_rise, 1 + v_trailing_ns);
+	/* Inferred: tstl runs from BSAMP's fall. */
+	ccd_afe_wave_limit(wave, "tstl", b_fall, v_fall, 15 + b_trailing_ns);
+	ccd_afe_wave_limit(wave, "tvfcr", edges[1], v_fall, 12 + adclk_ns);
+	ccd_afe_wave_limit(wave, "Tva", v_fall, edges[0], 4 + v_trailing_ns);
+	ccd_afe_wave_limit(wave, "BLs", l_rise, b_rise, 1);
+	ccd_afe_wave_limit(wave, "BLh", b_fall, l_fall, 1 + b_trailing_ns);
+	ccd_afe_wave_limit(wave, "VSAMP before LCLMP", v_fall, l_fall, 1 + v_trailing_ns);
+
+	for (i = 0; i < ARRAY_SIZE(edges); i++) {
+		/* Inferred: Tadcdo, given as a minimum, is also when the byte is valid. */
+		ccd_afe_wave_limit(wave, "Tadcdo", edges[i], CCD_AFE_SAMPLE,
+				   4 + output_ns + adclk_ns);
+		ccd_afe_wave_limit(wave, "data hold", CCD_AFE_SAMPLE, edges[i], 1);
+		ccd_afe_wave_limit(wave, "Togih", edges[i], CCD_AFE_TABLE, 4 + max(ogi_ns, 0));
+		ccd_afe_wave_limit(wave, "Togis", CCD_AFE_TABLE, edges[i], 4 + max(-ogi_ns, 0));
+	}
+}
+
+static void xrd9836_wave(const struct ccd_afe_config *config, struct ccd_afe_wave *wave)
+{
+	const struct xrd9836 *st = config->wiring;
+	unsigned int conversions = config->sequence->conversions;
+	const struct xrd9836_patterns *patterns =
+		conversions == 1 ? &xrd9836_one_channel : &xrd9836_three_channels;
+	bool alternate = config->step[XRD9836_ALTERNATE][0];
+	unsigned int i;
+
+	wave->clocks[XRD9836_ADCLK].pattern = patterns->adclk;
+	wave->clocks[XRD9836_ADCLK].even = true;
+	wave->clocks[XRD9836_VSAMP].pattern = patterns->vsamp;
+	wave->video_hold = CCD_AFE_FALL(XRD9836_VSAMP);
+	if (!xrd9836_cis(config)) {
+		wave->clocks[XRD9836_BSAMP].pattern = patterns->bsamp;
+		wave->reset_track = CCD_AFE_RISE(XRD9836_BSAMP);
+		wave->reset_hold = CCD_AFE_FALL(XRD9836_BSAMP);
+		wave->warmup_clamp_pixels = 56;
+	}
+
+	if (!xrd9836_cis(config) || alternate) {
+		wave->clocks[XRD9836_LCLMP].pattern = patterns->lclmp;
+		wave->clocks[XRD9836_LCLMP].on = CCD_AFE_ON_CLAMP;
+		wave->clocks[XRD9836_LCLMP].held = true;
+		wave->clamp_pixels = 4;			/* LCLMPd */
+	}
+	/* The pixel after the clamp takes the plain offsets, which are the even elements'. */
+	if (alternate)
+		wave->clamp_end = CCD_AFE_END_ODD;
+
+	for (i = 0; i < ARRAY_SIZE(xrd9836_polarities); i++)
+		wave->clocks[i].inverted = st->polarities & xrd9836_polarities[i].bit;
+
+	/* Inferred: tlat counts from the rise that converts. */
+	wave->sample = patterns->marks;
+	wave->latency_words = patterns->red_mark + 1 + 2 * 9;
+	wave->lead_pixels = 1;
+	if (config->table) {
+		/* The words taken while one pixel converts act on the next. */
+		wave->clocks[XRD9836_IE].pattern = "1";
+		wave->table = patterns->marks;
+		wave->table_latency_words = (int)patterns->red_mark - 2 * (int)conversions;
+		wave->lead_pixels = 2;
+	}
+
+	wave->min_pixel_ns = patterns->min_pixel_ns;
+	wave->max_pixel_ns = 1000;
+	wave->max_pixel_name = conversions == 1 ? "Fc1" : "Fc3";
+	/* 49 % to 51 % of an ADCLK period */
+	wave->jitter_ppm = 10000 / conversions;
+	wave->jitter_name = conversions == 1 ? "tadclk1" : "tadclk3";
+	xrd9836_limits(config, wave);
+}
+
+static int xrd9836_reg_write(void *context, unsigned int reg, unsigned int value)
+{
+	struct xrd9836 *st = context;
+	u32 frame = FIELD_PREP(XRD9836_FRAME_ADDRESS, reg) | FIELD_PREP(XRD9836_FRAME_DATA, value);
+
+	return ccd_afe_spi_write(st->spi, frame, XRD9836_FRAME_BITS, true);
+}
+
+static int xrd9836_reg_read(void *context, unsigned int reg, unsigned int *value)
+{
+	struct xrd9836 *st = context;
+	u32 frame = XRD9836_FRAME_READ | FIELD_PREP(XRD9836_FRAME_ADDRESS, reg);
+	unsigned int i;
+	int ret;
+
+	/* A word for each bit, since spi-gpio waits only between transfers. */
+	for (i = 0; i < XRD9836_FRAME_BITS; i++) {
+		struct spi_transfer *transfer = &st->read_transfers[i];
+
+		*transfer = (struct spi_transfer) {
+			.len = 1,
+			.bits_per_word = 1,
+			.delay = { XRD9836_TUSP_NS, SPI_DELAY_UNIT_NSECS },
+		};
+		st->read_bits[i] = frame >> (XRD9836_FRAME_BITS - 1 - i) & 1;
+		if (i < XRD9836_COMMAND_BITS)
+			transfer->tx_buf = &st->read_bits[i];
+		else
+			transfer->rx_buf = &st->read_bits[i];
+	}
+
+	ret = spi_sync_transfer(st->spi, st->read_transfers, XRD9836_FRAME_BITS);
+	if (ret)
+		return ret;
+
+	for (i = 0, frame = 0; i < XRD9836_FRAME_BITS; i++)
+		frame = frame << 1 | (st->read_bits[i] & 1);
+	*value = FIELD_GET(XRD9836_FRAME_DATA, frame);
+	return 0;
+}
+
+/*
+ * The frame's order is inferred, and a write in the wrong one could reach the test
+ * register. A read of an odd address is a read in either order, and in the wrong
+ * one these give zeros. So they come first, and an answer is needed for a write.
+ */
+static int xrd9836_answers(struct regmap *regmap)
+{
+	static const u8 regs[] = {
+		XRD9836_REG_DYNAMIC(0), XRD9836_REG_FINE(1), XRD9836_REG_CONTROL,
+	};
+	unsigned int i, value, any = 0, all = XRD9836_FRAME_DATA;
+	int ret;
+
+	for (i = 0; i < ARRAY_SIZE(regs); i++) {
+		ret = regmap_read(regmap, regs[i], &value);
+		if (ret)
+			return ret;
+		any |= value;
+		all &= value;
+		if (any != all)
+			return 0;
+	}
+
+	dev_err(regmap_get_device(regmap),
+		"no answer on SDIO: registers 3, 7 and 15 all read %#05x\n", value);
+	return -ENODEV;
+}
+
+static int xrd9836_reset(struct ccd_afe *afe, struct regmap *regmap)
+{
+	unsigned int dynamic, fine;
+	int ret;
+
+	ret = xrd9836_answers(regmap) ?:
+	      regmap_write(regmap, XRD9836_REG_CONTROL, XRD9836_CONTROL_RESET) ?:
+	      regmap_read(regmap, XRD9836_REG_DYNAMIC(0), &dynamic) ?:
+	      regmap_read(regmap, XRD9836_REG_FINE(1), &fine);
+	if (ret)
+		return ret;
+
+	if (dynamic == XRD9836_DYNAMIC_ZERO && fine == XRD9836_FINE_ZERO)
+		return 0;
+
+	dev_err(regmap_get_device(regmap),
+		"registers 3 and 7 read %#05x and %#05x after reset, not 0x155 and 0x200\n",
+		dynamic, fine);
+	return -ENODEV;
+}
+
+static const struct regmap_config xrd9836_regmap_config = {
+	.reg_bits = 5,
+	.val_bits = 10,
+	/* The factory's test register comes next. */
+	.max_register = XRD9836_REG_MODE,
+	.reg_read = xrd9836_reg_read,
+	.reg_write = xrd9836_reg_write,
+	.disable_locking = true,
+};
+
+static const char * const xrd9836_clock_names[] = {
+	"adclk", "vsamp", "bsamp", "lclmp", "ie", NULL
+};
+
+static const char * const xrd9836_supply_names[] = { "avdd", "dvdd", "ovdd", NULL };
+
+static const struct ccd_afe_chip xrd9836_chip = {
+	.name = "xrd9836",
+	.bits = 16,
+	.channels = 3,
+	.clock_names = xrd9836_clock_names,
+	.optional_clocks = BIT(XRD9836_BSAMP) | BIT(XRD9836_LCLMP) | BIT(XRD9836_IE),
+	.supply_names = xrd9836_supply_names,
+	.controls = xrd9836_controls,
+	.num_controls = ARRAY_SIZE(xrd9836_controls),
+	.sequences = xrd9836_sequences,
+	.num_sequences = ARRAY_SIZE(xrd9836_sequences),
+	.registers = GENMASK(XRD9836_REG_MODE, 0),
+	.scratch_reg = XRD9836_REG_GAIN(0),
+	.scratch_mask = XRD9836_FRAME_DATA,
+	.table_lines = 10,
+	/* Inferred: the datasheet gives no time for the references to settle. */
+	.wake_us = 10000,
+	.reset = xrd9836_reset,
+	.check = xrd9836_check,
+	.encode = xrd9836_encode,
+	.wave = xrd9836_wave,
+	.transfer = xrd9836_transfer,
+	.encode_pixel = xrd9836_encode_pixel,
+};
+
+static int xrd9836_probe(struct spi_device *spi)
+{
+	static const struct ccd_afe_bus bus = { .two_bytes = true };
+	struct device *dev = &spi->dev;
+	struct regmap *regmap;
+	struct ccd_afe *afe;
+	struct xrd9836 *st;
+	unsigned int i;
+
+	if (!(spi->mode & SPI_3WIRE))
+		return dev_err_probe(dev, -EINVAL, "SDIO needs the spi-3wire property\n");
+
+	st = devm_kzalloc(dev, sizeof(*st), GFP_KERNEL);
+	if (!st)
+		return -ENOMEM;
+
+	st->spi = spi;
+	for (i = 0; i < ARRAY_SIZE(xrd9836_polarities); i++)
+		if (device_property_read_bool(dev, xrd9836_polarities[i].property))
+			st->polarities |= xrd9836_polarities[i].bit;
+
+	afe = devm_ccd_afe_alloc(dev, &xrd9836_chip, st);
+	if (IS_ERR(afe))
+		return PTR_ERR(afe);
+
+	regmap = devm_regmap_init(dev, NULL, st, &xrd9836_regmap_config);
+	if (IS_ERR(regmap))
+		return PTR_ERR(regmap);
+
+	return devm_ccd_afe_register(afe, regmap, &bus);
+}
+
+static const struct of_device_id xrd9836_of_match[] = {
+	{ .compatible = "exar,xrd9836" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, xrd9836_of_match);
+
+static const struct spi_device_id xrd9836_spi_ids[] = {
+	{ "xrd9836" },
+	{ }
+};
+MODULE_DEVICE_TABLE(spi, xrd9836_spi_ids);
+
+static struct spi_driver xrd9836_driver = {
+	.driver = {
+		.name = "xrd9836",
+		.of_match_table = xrd9836_of_match,
+		.pm = pm_ptr(&ccd_afe_pm_ops),
+	},
+	.probe = xrd9836_probe,
+	.id_table = xrd9836_spi_ids,
+};
+module_spi_driver(xrd9836_driver);
+
+MODULE_DESCRIPTION("Exar XRD9836 CCD and CIS digitizer");
+MODULE_LICENSE("GPL");
