@@ -51,7 +51,16 @@ static int claim(struct ccd_afe *afe, struct ccd_afe_backend *backend)
 	return 0;
 }
 
-static int find_backend(struct ccd_afe *afe)
+static void release_backend(void *data)
+{
+	struct ccd_afe_backend *backend = data;
+
+	mutex_lock(&backends_lock);
+	backend->afe = NULL;
+	mutex_unlock(&backends_lock);
+}
+
+int devm_ccd_afe_find_backend(struct ccd_afe *afe)
 {
 	struct ccd_afe_backend *backend;
 	struct fwnode_handle *node;
@@ -71,17 +80,14 @@ static int find_backend(struct ccd_afe *afe)
 	if (ret == -EPROBE_DEFER)
 		dev_err_probe(afe->dev, ret, "waiting for the backend %pfw\n", node);
 	fwnode_handle_put(node);
-	return ret;
+	return ret ?: devm_add_action_or_reset(afe->dev, release_backend, afe->backend);
 }
 
-static void detach_backend(void *data)
+static void put_outputs(void *data)
 {
-	struct ccd_afe *afe = data;
+	struct ccd_afe_backend *backend = data;
 
-	afe->backend->ops->put_outputs(afe->backend);
-	mutex_lock(&backends_lock);
-	afe->backend->afe = NULL;
-	mutex_unlock(&backends_lock);
+	backend->ops->put_outputs(backend);
 }
 
 /* @taken has the outputs so far, since two pins on one output would fight. */
@@ -105,7 +111,7 @@ static int get_output(struct ccd_afe *afe, const char *name, bool optional, u32 
 	return 0;
 }
 
-int devm_ccd_afe_attach_backend(struct ccd_afe *afe)
+int devm_ccd_afe_get_outputs(struct ccd_afe *afe)
 {
 	const struct ccd_afe_chip *chip = afe->chip;
 	struct ccd_afe_outputs *outputs = &afe->outputs;
@@ -113,7 +119,7 @@ int devm_ccd_afe_attach_backend(struct ccd_afe *afe)
 	u32 taken = 0;
 	int ret;
 
-	ret = find_backend(afe) ?: devm_add_action_or_reset(afe->dev, detach_backend, afe);
+	ret = devm_add_action_or_reset(afe->dev, put_outputs, afe->backend);
 	for (i = 0; !ret && chip->clock_names[i]; i++)
 		ret = get_output(afe, chip->clock_names[i], chip->optional_clocks & BIT(i), &taken,
 				 &outputs->clocks[i]);

@@ -147,7 +147,8 @@ struct ccd_afe {
 };
 
 /* backend.c */
-int devm_ccd_afe_attach_backend(struct ccd_afe *afe);
+int devm_ccd_afe_find_backend(struct ccd_afe *afe);
+int devm_ccd_afe_get_outputs(struct ccd_afe *afe);
 
 /* channels.c */
 int devm_ccd_afe_setup_channels(struct ccd_afe *afe);

@@ -333,14 +333,19 @@ static s64 lay_out_lead(struct ccd_afe_layout *layout)
 	return lead + (layout->own_clamp && !clamp_may_end_at(wave, layout->own_clamp - lead - 1));
 }
 
-/* Whether elements come out as soon as the line sequence ends, clocked by the host or not. */
+/* Whether the line sequence touches the pixel clocks, and so must run straight into them. */
 static bool sensor_cannot_wait(const struct ccd_afe_layout *layout)
 {
-	const struct ccd_afe_seq *seq = &layout->request->sensor->line;
+	const struct ccd_afe_sensor *sensor = layout->request->sensor;
+	const struct ccd_afe_seq_step *steps = sensor->line.steps;
+	u32 clocks = 0;
 	unsigned int i;
 
-	for (i = 0; i < seq->num_steps; i++)
-		if (seq->steps[i].clocked)
+	for (i = 0; i < sensor->num_pins; i++)
+		if (sensor->pins[i].pattern)
+			clocks |= BIT(i);
+	for (i = 0; i < sensor->line.num_steps; i++)
+		if (steps[i].clocked || (steps[i].high | steps[i].low) & clocks)
 			return true;
 	return layout->timeline->free_running;
 }

@@ -8,6 +8,7 @@
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/pm_runtime.h>
+#include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
 #include "core.h"
@@ -17,12 +18,16 @@
 int devm_ccd_afe_power_on(struct ccd_afe *afe)
 {
 	const char * const *name;
+	char property[32];
 	int ret;
 
 	for (name = afe->chip->supply_names; *name; name++) {
+		snprintf(property, sizeof(property), "%s-supply", *name);
+		if (!device_property_present(afe->dev, property))
+			continue;
 		ret = devm_regulator_get_enable_optional(afe->dev, *name);
-		if (ret && ret != -ENODEV)
-			return dev_err_probe(afe->dev, ret, "cannot turn on %s-supply\n", *name);
+		if (ret)
+			return dev_err_probe(afe->dev, ret, "%s: cannot turn it on\n", property);
 	}
 	fsleep(afe->chip->wake_us);
 	return 0;

@@ -114,9 +114,10 @@ struct ccd_afe *devm_ccd_afe_alloc(struct device *dev, const struct ccd_afe_chip
 
 	/* The supplies come on before any pin is driven, and go off after all are let go. */
 	ret = read_corrections(afe) ?:
+	      devm_ccd_afe_find_backend(afe) ?:
 	      devm_ccd_afe_power_on(afe) ?:
 	      read_sensor(afe) ?:
-	      devm_ccd_afe_attach_backend(afe) ?:
+	      devm_ccd_afe_get_outputs(afe) ?:
 	      alloc_plans(afe);
 	return ret ? ERR_PTR(ret) : afe;
 }

@@ -18,6 +18,7 @@ description: |
   Exposure is the time that each of the lights is on, if there are any. With a
   shutter sequence it runs from that sequence's exposure edge to the next one of
   the line or frame sequence. Otherwise it is the line or frame period.
+  A backend output named "strobe", if there is one, is active during the exposure.
 
 select: false
 
@@ -195,8 +196,8 @@ patternProperties:
   "^(line|frame|shutter)-sequence$":
     type: object
     description:
-      Steps in the order of their addresses. A sequence leaves each pin at its
-      resting level.
+      Steps in the order of their addresses. At the end of the sequence each pin
+      returns to its resting level by itself.
     additionalProperties: false
     properties:
       "#address-cells":
