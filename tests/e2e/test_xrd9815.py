@@ -48,7 +48,7 @@ def rising_board():
 
 @pytest.fixture(scope="module")
 def fast_board():
-    with Sim("--fault", "access-ns=1", picture=PICTURE // 2) as sim:
+    with Sim("--fault", "bus-access-ns=1", picture=PICTURE // 2) as sim:
         yield sim
 
 

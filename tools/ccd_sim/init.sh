@@ -26,15 +26,20 @@ find_device() {
 	return 1
 }
 
-# Probing is over when the modules have loaded, but for what was deferred.
+# The driver core takes waiting_for_supplier away once probe() has returned.
+has_probed() {
+	find_device "$1" && [ -c "/dev/${device##*/}" ] && [ ! -e "$device/../waiting_for_supplier" ]
+}
+
+# A deferred probe goes on after the modules have loaded.
 wait_for() {
 	local pause
 
-	for pause in 0.001 0.01 0.1 1; do
-		find_device "$1" && return
+	for pause in 0.001 0.01 0.03 0.1 1 10; do
+		has_probed "$1" && return
 		sleep "$pause"
 	done
-	find_device "$1"
+	has_probed "$1"
 }
 
 set_attribute() {

@@ -25,6 +25,8 @@ struct write {
 
 /* The board's lock protects these. */
 static s64 access_ns = 25;
+/* If not -1, the cost on the backends' controllers. */
+static s64 bus_access_ns = -1;
 static s64 stall_ns, stall_after, stall_every;
 static struct write posted[MAX_POSTED];
 static unsigned int num_sent, num_landed;
@@ -58,9 +60,10 @@ static unsigned long enter_in_order(void)
 	return flags;
 }
 
-static void finish(unsigned long flags, u32 extra_ns)
+static void finish(const struct sim_gpio *gpio, unsigned long flags, u32 extra_ns)
 {
-	s64 until_ns = sim_board.now_ns + access_ns + extra_ns;
+	s64 cost_ns = gpio->is_bus && bus_access_ns >= 0 ? bus_access_ns : access_ns;
+	s64 until_ns = sim_board.now_ns + cost_ns + extra_ns;
 
 	if (unlikely(stall_ns) && --stall_after < 0) {
 		until_ns += stall_ns;
@@ -90,7 +93,7 @@ u64 sim_access_read(struct sim_gpio *gpio, u64 mask)
 		sim_access_advance(next_landing_ns());
 	levels = sim_host_get(gpio->host, mask);
 	gpio->reads++;
-	finish(flags, far ? LINK_MAX_NS : 0);
+	finish(gpio, flags, far ? LINK_MAX_NS : 0);
 	return levels;
 }
 
@@ -110,7 +113,7 @@ void sim_access_write(struct sim_gpio *gpio, u64 mask, u64 levels, u64 toggled)
 		land(&w);
 	}
 	gpio->writes++;
-	finish(flags, 0);
+	finish(gpio, flags, 0);
 }
 
 /* Turn lines around. Those that become outputs start at @levels. */
@@ -123,13 +126,17 @@ void sim_access_turn(struct sim_gpio *gpio, u64 mask, u64 outputs, u64 levels)
 		     sim_merge(host->latches, mask & outputs, levels));
 	gpio->claimed = sim_merge(gpio->claimed, mask, outputs);
 	gpio->writes++;
-	finish(flags, 0);
+	finish(gpio, flags, 0);
 }
 
 int sim_access_set_option(const char *name, s64 value)
 {
-	static const char *const names[] = { "access-ns", "stall", "stall-after", "stall-every" };
-	s64 *const options[] = { &access_ns, &stall_ns, &stall_after, &stall_every };
+	static const char *const names[] = {
+		"access-ns", "bus-access-ns", "stall", "stall-after", "stall-every",
+	};
+	s64 *const options[] = {
+		&access_ns, &bus_access_ns, &stall_ns, &stall_after, &stall_every,
+	};
 	int index = match_string(names, ARRAY_SIZE(names), name);
 
 	if (index < 0)

@@ -153,6 +153,7 @@ static int sim_gpio_probe(struct platform_device *pdev)
 		return -ENOMEM;
 
 	gpio->name = dev->of_node->name;
+	gpio->is_bus = strstarts(gpio->name, "bus");
 	gpio->layout = of_device_get_match_data(dev);
 	gpio->chip = (struct gpio_chip) {
 		.label = gpio->name,

@@ -49,6 +49,7 @@ struct sim_layout {
  * @host: the pins
  * @list: in the list of controllers
  * @name: its node's name
+ * @is_bus: its lines are a backend's
  * @claimed: outputs that have been set up through gpiolib, and not freed since
  * @reads: how many there have been
  * @writes: likewise
@@ -59,6 +60,7 @@ struct sim_gpio {
 	struct sim_host *host;
 	struct list_head list;
 	const char *name;
+	bool is_bus;
 	u64 claimed;
 	u64 reads;
 	u64 writes;
