@@ -207,6 +207,8 @@ int ccd_afe_output_enable(struct ccd_afe *afe, bool enable);
 
 /* Send one frame of @bits bits. Without @select, chip select stays inactive. */
 int ccd_afe_spi_write(struct spi_device *spi, u32 frame, unsigned int bits, bool select);
+/* On a 3-wire bus: send the first @out_bits of a frame, and receive the rest into it. */
+int ccd_afe_spi_read(struct spi_device *spi, u32 *frame, unsigned int bits, unsigned int out_bits);
 
 /* Between a gain in millionths and one in millionths of a decibel. */
 s64 ccd_afe_gain_to_udb(u32 gain_micro);
