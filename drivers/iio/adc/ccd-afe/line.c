@@ -410,7 +410,7 @@ int ccd_afe_lay_out_line(struct ccd_afe_layout *layout, struct ccd_afe_program *
 			   request->elements.first * program->words_per_pixel + latency);
 	last = place_word(layout, CCD_AFE_SAMPLE, end * program->words_per_pixel + latency - 1);
 	if (latency < 0 || first.period < 0) {
-		layout->timing->limit = "latency-adjust";
+		layout->timing->limit = "latency-adjust or sample-advance-ns";
 		return -EINVAL;
 	}
 
