@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from ccd_sim import log
 from harness import Sim
 
 
@@ -19,7 +20,9 @@ def pytest_runtest_makereport():
     """Show what the board has to say of a failure, and do not blame the next test for it."""
     report = (yield).get_result()
     for sim in Sim.running if report.failed else []:
-        report.sections.append(("kernel log", "\n".join(sim.news().splitlines()[-40:])))
+        lines = sim.news().rpartition(log.BOOTED)[2].splitlines()
+        if any(lines):
+            report.sections.append(("kernel log", "\n".join(lines[-40:])))
         sim.complaints()
 
 

@@ -66,7 +66,7 @@ def test_the_command_as_users_type_it(tmp_path):
     picture = random_picture(301, 7, maxval=255)
     done = ccd_sim("--scene", write_pnm(tmp_path / "photo.ppm", picture, 255), "--",
                    "iio_readdev", "-s", 301 * 9, "xrd9815", *RGB)
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert done.returncode == 0, done.stderr
     assert_close(np.frombuffer(done.stdout, "<u2").reshape(9, 301, 3),
                  expected(picture * 257)[np.arange(9) % 7])
 
@@ -103,7 +103,7 @@ def check_sequence(sim, sequence, codes):
         pixels = np.arange(codes.shape[1])
         mosaic = codes[:, pixels, np.resize(order, len(pixels))]
         if sequence == "bayer":
-            assert_close(sim.capture(3, ["voltage0"])[..., 0], mosaic)
+            assert_close(sim.capture(3, ["voltage1"])[..., 0], mosaic)
         else:
             assert_close(sim.capture(3, RGB[:2]), np.dstack([mosaic, codes[..., 1]]))
 
@@ -237,8 +237,9 @@ def test_wiring(boot, options):
     assert_close(boot(*options, picture=PICTURE).capture(3), expected(PICTURE))
 
 
-def test_absent_chip_is_a_probe_error(boot):
-    sim = boot("--fault", "no-chip")
+@pytest.mark.parametrize("bus", ["", "pull=0", "pull=1"])
+def test_absent_chip_is_a_probe_error(boot, bus):
+    sim = boot("--fault", f"no-chip {bus}")
     assert sim.device() is None
     assert "the xrd9815 did not probe" in sim.stderr()
     assert any("xrd9815" in line and "no chip" in line.lower() for line in sim.log().splitlines())

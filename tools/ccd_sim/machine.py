@@ -159,7 +159,7 @@ class Machine:
             [kernel.tree / "linux", f"mem={memory_mib}M", "time-travel=inf-cpu", "root=/dev/root",
              "rootfstype=hostfs", "rw", f'init="{run}/init.sh"', f"uml_dir={run}", "umid=uml",
              "con=null", "con0=null,fd:1", *terminal, "loglevel=7", "log_buf_len=1M",
-             "printk.devkmsg=on", *arguments],
+             "printk.devkmsg=on", "kunit.enable=1", *arguments],
             stdin=subprocess.DEVNULL, stdout=console, stderr=console, env=environment,
             pass_fds=self._fds, start_new_session=True, preexec_fn=self._prepare_child)
         self._cleanup.callback(self._kill)

@@ -127,6 +127,7 @@ struct sim_host {
  * @clocked: the hosts that have a clock of their own
  * @fights: nets with two drivers
  * @tracing: a VCD is being written
+ * @bias: what the processor reads of a net that floats; noise if that is SIM_FLOAT
  * @random: the series that garbage comes from
  * @complaints: how many there have been
  */
@@ -141,6 +142,7 @@ struct sim_board {
 	struct sim_host *clocked[SIM_MAX_CLOCKED];
 	unsigned int fights;
 	bool tracing;
+	enum sim_level bias;
 	u32 random;
 	u64 complaints;
 };

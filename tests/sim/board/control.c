@@ -86,6 +86,16 @@ static int swap_wires(struct sim_part *part, char *value)
 	return 0;
 }
 
+static int pull(struct sim_part *part, char *value)
+{
+	s64 level;
+	int ret = parse_number("pull", value, SIM_LOW, SIM_HIGH, &level);
+
+	if (!ret)
+		sim_board.bias = level;
+	return ret;
+}
+
 static int no_chip(struct sim_part *part, char *value)
 {
 	part->absent = true;
@@ -127,6 +137,7 @@ static int mend_all(struct sim_part *unused, char *value)
 		sim_board.part[i]->stirred = true;
 		sim_board.part[i]->model.extra_latency = 0;
 	}
+	sim_board.bias = SIM_FLOAT;
 	return 0;
 }
 
@@ -177,6 +188,7 @@ static const struct command commands[] = {
 	{ "stuck-high", stuck_high },
 	{ "swap", swap_wires },
 	{ "invert", invert },
+	{ "pull", pull },
 	{ "latency", latency },
 	{ "lens-cap", lens_cap },
 	{ "white-card", white_card },

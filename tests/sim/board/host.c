@@ -67,6 +67,8 @@ u64 sim_host_get(struct sim_host *host, u64 mask)
 		const struct sim_pad *pad = host->pad[pin];
 		enum sim_level level = sim_net_level(pad->net);
 
+		if (level == SIM_FLOAT)
+			level = sim_board.bias;
 		if (level > SIM_HIGH)
 			level = sim_xorshift(&sim_board.random) >> 31;
 		else if (pad->net->flipped)

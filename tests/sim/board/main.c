@@ -7,7 +7,7 @@
 
 #include "board.h"
 
-struct sim_board sim_board = { .lock = __ARCH_SPIN_LOCK_UNLOCKED };
+struct sim_board sim_board = { .lock = __ARCH_SPIN_LOCK_UNLOCKED, .bias = SIM_FLOAT };
 
 static struct dentry *debug_dir;
 
