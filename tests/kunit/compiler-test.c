@@ -206,7 +206,7 @@ static void test_sensors(struct kunit *test)
 					  (s64)clamp(bench->request.exposure_ns,
 						     timing->min_exposure_ns,
 						     timing->max_exposure_ns)),
-				timing->pixel_ns / 2);
+				timing->pixel_ns);
 		KUNIT_ASSERT_GE(test, timing->max_exposure_ns, 60ULL * NSEC_PER_SEC);
 	}
 }

@@ -22,6 +22,8 @@
 /* So many of those tries are one quantum apart; the rest take longer strides. */
 #define FINE_TRIES		64
 
+#define SENSOR_RATE		"the sensor's pixel-rate-hz"
+
 /* Periods are counted in quanta, the ticks that a pixel must be a multiple of. */
 struct search {
 	const struct ccd_afe_request *request;
@@ -39,6 +41,8 @@ static int solve(const struct search *search, u32 quanta)
 	int ret = ccd_afe_pixel_solve(pixel, quanta * search->quantum_ticks);
 
 	search->timing->limit = ret ? pixel->limit : NULL;
+	if (ret)
+		search->timing->pace = pixel->limit;
 	return ret;
 }
 
@@ -85,19 +89,23 @@ static int build_from(const struct search *search, u32 *quanta)
 	}
 }
 
+static u32 sensor_min_pixel_ns(const struct ccd_afe_sensor *sensor)
+{
+	return sensor->max_rate_hz ? DIV_ROUND_UP_ULL(NSEC_PER_SEC, sensor->max_rate_hz) : 0;
+}
+
 /* Find the shortest period in which the events of a pixel fit. */
 static int find_shortest(const struct search *search, u32 *quanta)
 {
 	const struct ccd_afe_request *request = search->request;
 	u32 min_ns = max(request->wave->min_pixel_ns, 1U), low, high;
+	u32 sensor_ns = sensor_min_pixel_ns(request->sensor);
 	int ret;
 
-	if (request->sensor->max_rate_hz)
-		min_ns = max_t(u32, min_ns,
-			       DIV_ROUND_UP_ULL(NSEC_PER_SEC, request->sensor->max_rate_hz));
-	low = DIV_ROUND_UP(min_ns, search->quantum_ns);
+	search->timing->pace = min_ns > sensor_ns ? "the chip's top rate" : SENSOR_RATE;
+	low = DIV_ROUND_UP(max(min_ns, sensor_ns), search->quantum_ns);
 	if (low > search->most) {
-		search->timing->limit = "the sensor's pixel-rate-hz";
+		search->timing->limit = SENSOR_RATE;
 		return -ERANGE;
 	}
 
@@ -126,7 +134,7 @@ static u32 longest_pixel_ns(const struct ccd_afe_request *request, const char **
 	*name = NULL;
 	if (min_rate_hz && NSEC_PER_SEC / min_rate_hz < max_ns) {
 		max_ns = NSEC_PER_SEC / min_rate_hz;
-		*name = "the sensor's pixel-rate-hz";
+		*name = SENSOR_RATE;
 	}
 	if (request->wave->max_pixel_ns && request->wave->max_pixel_ns < max_ns) {
 		max_ns = request->wave->max_pixel_ns;
@@ -183,7 +191,9 @@ int ccd_afe_compile(const struct ccd_afe_request *request, struct ccd_afe_worksp
 	}
 
 	timing->min_pixel_ns = shortest * search.quantum_ns;
-	timing->max_pixel_ns = longest * search.quantum_ns;
+	if (shortest == DIV_ROUND_UP(sensor_min_pixel_ns(request->sensor), search.quantum_ns))
+		timing->min_pixel_ns = sensor_min_pixel_ns(request->sensor);
+	timing->max_pixel_ns = max(max_ns, shortest * search.quantum_ns);
 	if (timing->pixel_ns > max_ns && max_name)
 		timing->limit = max_name;
 	else if (too_unsteady(request, timing->pixel_ns))

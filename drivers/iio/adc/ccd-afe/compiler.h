@@ -65,8 +65,12 @@ struct ccd_afe_request {
  * @skip_words: words of a line before the first requested element's
  * @table_words_per_pixel: table steps in a pattern
  * @table_skip_words: words of the table before those of the line's element 0
+ * @pace: the limit that keeps a pixel from being shorter than @min_pixel_ns
  * @limit: after success, the limit that the backend cannot keep, or NULL. After
  *	failure, the limit that nothing could meet.
+ *
+ * Where an end of a range is a limit from the sensor's description, it is that
+ * very number and not the step next to it, since users will ask for it.
  */
 struct ccd_afe_timing {
 	u32 pixel_ns;
@@ -78,6 +82,7 @@ struct ccd_afe_timing {
 	unsigned int skip_words;
 	unsigned int table_words_per_pixel;
 	unsigned int table_skip_words;
+	const char *pace;
 	const char *limit;
 };
 

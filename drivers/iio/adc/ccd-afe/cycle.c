@@ -293,17 +293,16 @@ static void choose_exposure(struct cycle *cycle)
 	const struct ccd_afe_request *request = cycle->layout->request;
 	struct ccd_afe_timing *timing = cycle->layout->timing;
 	u32 pixel_ns = timing->pixel_ns;
-	u64 shortest, longest;
+	u64 min_ns = (u64)cycle->sensor->min_exposure_us * NSEC_PER_USEC, shortest, longest;
 
-	shortest = DIV_ROUND_UP_ULL((u64)cycle->sensor->min_exposure_us * NSEC_PER_USEC, pixel_ns);
-	shortest = max_t(u64, shortest, shortest_exposure(cycle));
+	shortest = max_t(u64, DIV_ROUND_UP_ULL(min_ns, pixel_ns), shortest_exposure(cycle));
 	longest = max(shortest, div_u64(CCD_AFE_MAX_EXPOSURE_NS, pixel_ns));
 	cycle->exposure = clamp(div_u64(request->exposure_ns + pixel_ns / 2, pixel_ns), shortest,
 				longest);
 
 	timing->exposure_ns = cycle->exposure * pixel_ns;
-	timing->min_exposure_ns = shortest * pixel_ns;
-	timing->max_exposure_ns = longest * pixel_ns;
+	timing->min_exposure_ns = min_ns > (shortest - 1) * pixel_ns ? min_ns : shortest * pixel_ns;
+	timing->max_exposure_ns = max(CCD_AFE_MAX_EXPOSURE_NS, shortest * pixel_ns);
 }
 
 static void measure_readout(struct cycle *cycle)

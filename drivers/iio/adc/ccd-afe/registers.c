@@ -42,32 +42,42 @@ int ccd_afe_reset_chip(struct ccd_afe *afe, const struct ccd_afe_config *config)
 	return ret ?: ccd_afe_write_config(afe, config);
 }
 
-/*
- * Two opposite patterns show a data line that is stuck, or swapped with its
- * neighbor. Returns the bits that came back wrong, or -ENODEV if none moved.
- */
-static int test_readback(struct ccd_afe *afe)
+/* Write a pattern and its opposite, @times each, and return the bits that came back wrong. */
+static int try_pattern(struct ccd_afe *afe, unsigned int pattern, unsigned int times)
 {
-	static const unsigned int patterns[] = { 0x5555, 0xaaaa };
 	const struct ccd_afe_chip *chip = afe->chip;
-	unsigned int i, got[ARRAY_SIZE(patterns)], wrong = 0;
+	unsigned int i, got, wrong = 0;
 	int ret;
 
 	afe->stale |= BIT(chip->scratch_reg);
-	for (i = 0; i < ARRAY_SIZE(patterns); i++) {
-		ret = regmap_write(afe->regmap, chip->scratch_reg,
-				   patterns[i] & chip->scratch_mask) ?:
-		      regmap_read(afe->regmap, chip->scratch_reg, &got[i]);
+	for (i = 0; i < 2 * times; i++, pattern = ~pattern) {
+		ret = regmap_write(afe->regmap, chip->scratch_reg, pattern & chip->scratch_mask) ?:
+		      regmap_read(afe->regmap, chip->scratch_reg, &got);
 		if (ret)
 			return ret;
-		wrong |= (got[i] ^ patterns[i]) & chip->scratch_mask;
+		wrong |= (got ^ pattern) & chip->scratch_mask;
 	}
-	if ((got[0] ^ got[1]) & chip->scratch_mask)
+	return wrong;
+}
+
+/* Returns the bits whose data line is stuck or swapped, or -ENODEV if there is no chip. */
+static int test_readback(struct ccd_afe *afe)
+{
+	int dead, wrong = try_pattern(afe, 0x5555, 1);
+
+	if (wrong <= 0)
+		return wrong;
+
+	/* All zeros and all ones survive any swap, and a floating bus does not keep up with them. */
+	dead = try_pattern(afe, 0, 4);
+	if (dead < 0)
+		return dead;
+	if (2 * hweight32(dead) <= hweight32(afe->chip->scratch_mask))
 		return wrong;
 
 	dev_err_ratelimited(afe->dev,
-			    "no chip answers: register %u reads %#x whatever is written; check power and wiring\n",
-			    chip->scratch_reg, got[0]);
+			    "no chip answers: register %u does not read back; check power and wiring\n",
+			    afe->chip->scratch_reg);
 	return -ENODEV;
 }
 

@@ -72,12 +72,12 @@ static int check_description(struct ccd_afe *afe)
 				     timing->limit);
 
 	/* Rounding to even clocks may cost a few nanoseconds. */
-	if (timing->limit && (timing->min_pixel_ns < timing->max_pixel_ns ||
-			      (u64)(timing->pixel_ns - CCD_AFE_MAX_SLOTS) * sensor->min_rate_hz >
+	if (timing->limit && (timing->pixel_ns < timing->max_pixel_ns ||
+			      ((s64)timing->pixel_ns - CCD_AFE_MAX_SLOTS) * sensor->min_rate_hz >
 			      NSEC_PER_SEC))
 		return dev_err_probe(afe->dev, -EINVAL,
-				     "sensor: a pixel takes at least %u ns, which breaks %s\n",
-				     timing->pixel_ns, timing->limit);
+				     "sensor: a pixel takes at least %u ns for %s, which breaks %s\n",
+				     timing->pixel_ns, timing->pace, timing->limit);
 	return 0;
 }
 
