@@ -9,7 +9,7 @@ CCDCTL_FLAGS := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -Wall -
 # Not a default for CFLAGS itself, which the kernel's build would inherit.
 CCDCTL_CFLAGS = $(if $(CFLAGS),$(CFLAGS),-O2 -g)
 
-.PHONY: tools ccdctl-libraries fuzz-profile
+.PHONY: tools ccdctl-libraries ccdctl-picture-needs demo-calibration images fuzz-profile
 tools: build/ccdctl
 
 ccdctl-libraries:
@@ -23,10 +23,25 @@ build/tools/ccdctl/%.o: tools/ccdctl/%.c $(CCDCTL_HEADERS) | ccdctl-libraries
 build/ccdctl: $(CCDCTL_OBJECTS)
 	$(CC) -pthread $(CCDCTL_CFLAGS) $(LDFLAGS) -o $@ $^ -liio -lpng -ltiff -lm
 
+ccdctl-picture-needs: build/ccdctl
+	@scripts/need-packages python3-numpy python3-pil fonts-dejavu-core
+
+demo: demo-calibration
+
+# After the plain scan, so that the two do not build the board at once.
+demo-calibration: ccdctl-picture-needs demo-scan
+	@$(python) tools/ccdctl/pictures.py calibration build/demo/calibration.png
+
+# The README's pictures, which are the one output that is kept in the tree.
+images: ccdctl-picture-needs
+	$(python) tools/ccdctl/pictures.py calibration Documentation/images/calibration.png
+	$(python) tools/ccdctl/pictures.py view Documentation/images/view.png
+
+test_packages += imagemagick iiod
+test-needs: build/ccdctl build/ccdctl-judge
+
 build/ccdctl-judge: tests/e2e/ccdctl-judge.c $(filter %/sweep-fit.o %/sweep-judge.o,$(CCDCTL_OBJECTS))
 	$(CC) $(CCDCTL_FLAGS) $(CCDCTL_CFLAGS) $(LDFLAGS) -Itools/ccdctl -o $@ $^ -lm
-
-FUZZ_SECONDS ?= 120
 
 build/fuzz/profile: tests/fuzz/profile.c $(CCDCTL_HEADERS) \
 		$(addprefix tools/ccdctl/,profile.c profile-parse.c text.c settings-list.c colors.c util.c)

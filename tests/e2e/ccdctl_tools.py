@@ -15,7 +15,6 @@ REFERENCES = ("--dark-command", f"echo lens-cap >{CONTROL}",
 
 @functools.cache
 def program():
-    subprocess.run([TOP / "scripts/need-packages", "imagemagick", "iiod"], check=True)
     subprocess.run(["make", "-s", "-j2", "-C", TOP, "tools"], check=True)
     return TOP / "build/ccdctl"
 

@@ -142,10 +142,11 @@ def test_ctrl_c_restores_the_settings(boot):
 
 @pytest.mark.parametrize("options, cause", [
     (["--fault", "no-chip"], "did not probe: no chip answers"),
+    (["--no-board"], "did not come up"),
     (["--no-drivers"], "the module xrd9815 is not loaded"),
     (["--dts", '&afe { status = "disabled"; };'], 'has status "disabled"'),
     (["--dts", '&backend { status = "disabled"; };'], "is waiting ("),
-    (["--no-board"], "the device tree has no front end"),
+    (["--no-drivers", "--dts", '&afe { compatible = "other,chip"; };'], "has no front end"),
 ])
 def test_why_there_is_no_device(boot, options, cause):
     sim = boot(*options)
