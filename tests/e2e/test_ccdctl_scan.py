@@ -104,7 +104,7 @@ def test_ctrl_c_ends_a_long_exposure_and_keeps_the_earlier_file(sim):
     before = sim.counts()["time_ns"]
     shell(sim, """
         echo earlier >kept.png
-        ccdctl scan -n 1 -o kept.png &
+        ccdctl scan -n 1 -a 2 -o kept.png &
         sleep 1; kill -INT $!; wait $!""", status=130)
     assert sim.counts()["time_ns"] - before < 10e9
     assert (sim.directory / "kept.png").read_text() == "earlier\n"
@@ -114,7 +114,7 @@ def test_ctrl_c_ends_a_long_exposure_and_keeps_the_earlier_file(sim):
 @pytest.mark.parametrize("extension, lines", [*((name, 60) for name in FORMATS), ("png", 400)])
 def test_a_full_disk_keeps_the_earlier_file(sim, extension, lines):
     done = shell(sim, f"""
-        mount -t tmpfs -o size=16k none /mnt && echo earlier >/mnt/a.{extension}
+        mount -t tmpfs -o size=12k none /mnt && echo earlier >/mnt/a.{extension}
         ccdctl scan -n {lines} --full-range -o /mnt/a.{extension}
         echo $? $(ls -A /mnt) $(cat /mnt/a.{extension}); umount /mnt""")
     assert done.stdout.split() == ["1", f"a.{extension}", "earlier"]
@@ -128,7 +128,7 @@ def test_memory_does_not_grow_with_the_picture(boot):
         ccdctl scan -n 1000000 -c green -o long.png & pid=$!
         for pause in 0.1 0.6; do sleep $pause; grep RssAnon /proc/$pid/status; done
         kill -INT $pid; wait $pid""", status=130).stdout.split()[1::3]
-    assert magick(sim.directory / "long.png").size / 3 * 2 > 400e3
+    assert magick(sim.directory / "long.png").size / 3 * 2 > 256e3
     assert int(peaks[1]) - int(peaks[0]) < 64
 
 

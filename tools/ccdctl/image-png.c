@@ -10,6 +10,15 @@ static void give_up(png_structp png, png_const_charp message)
 	png_longjmp(png, 1);
 }
 
+/* tEXt is Latin-1, and some readers know no other kind. */
+static int text_kind(const char *text)
+{
+	for (; *text; text++)
+		if (*text & 0x80)
+			return PNG_ITXT_COMPRESSION_NONE;
+	return PNG_TEXT_COMPRESSION_NONE;
+}
+
 static int write_picture(struct image *image, png_structp png, png_infop info)
 {
 	if (setjmp(png_jmpbuf(png)))
@@ -23,7 +32,7 @@ static int write_picture(struct image *image, png_structp png, png_infop info)
 		     PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
 	for (unsigned int i = 0; i < image->notes.count; i++) {
 		png_text text = {
-			.compression = PNG_ITXT_COMPRESSION_NONE,
+			.compression = text_kind(image->notes.item[i].value),
 			.key = image->notes.item[i].name,
 			.text = image->notes.item[i].value,
 		};
