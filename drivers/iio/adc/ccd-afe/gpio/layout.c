@@ -161,8 +161,11 @@ static void list_reads(struct ccd_gpio_port *port)
 
 static void finish(struct ccd_gpio_port *port)
 {
-	const struct ccd_gpio_pin *pin;
+	const struct ccd_gpio_pin *pin = port->data.pin;
+	const struct of_device_id *match = of_match_node(controllers, pin->controller);
+	const struct ccd_gpio_layout *layout = match ? match->data : NULL;
 
+	port->linked = layout && layout->awake_ns;
 	for (pin = port->outputs.pin; pin < port->outputs.pin + port->outputs.count; pin++)
 		port->banks[pin->bank].outputs |= BIT(pin->bit);
 	for (pin = port->table.pin; pin < port->table.pin + port->table.count; pin++)

@@ -125,7 +125,8 @@ struct ccd_gpio_cursor {
  * @stride: from one bank to the next
  * @bank_pins: pins in each bank, ended by 0
  * @input_delay_ns: age of the levels that a read shows
- * @awake_ns: how long its bus can be left alone before it may doze, or 0 if it never does
+ * @awake_ns: how long the link to it can be left alone before it may doze, or 0
+ *	if it is on the processor's own bus
  * @one_cpu: its driver rewrites whole banks, which is safe only if there is one CPU
  */
 struct ccd_gpio_layout {
@@ -144,6 +145,7 @@ struct ccd_gpio_layout {
 /**
  * struct ccd_gpio_port - all pins of a backend
  * @layout: the registers in use, or NULL for gpiolib
+ * @linked: the pins are behind a link, whose delay varies
  * @banks: those with outputs or table lines come first
  * @num_banks: how many are in use
  * @num_written: how many have outputs or table lines
@@ -164,6 +166,7 @@ struct ccd_gpio_layout {
  */
 struct ccd_gpio_port {
 	const struct ccd_gpio_layout *layout;
+	bool linked;
 	struct ccd_gpio_bank banks[CCD_GPIO_MAX_BANKS];
 	unsigned int num_banks;
 	unsigned int num_written;
