@@ -294,7 +294,7 @@ static void test_grid_follows_the_controller(struct kunit *test)
 	ccd_gpio_grid(&rig->port, false, &grid);
 	KUNIT_EXPECT_EQ(test, grid.tick_ns, 25);
 	KUNIT_EXPECT_EQ(test, grid.sample_ns, 50);
-	KUNIT_EXPECT_EQ(test, grid.jitter_ns, 0);
+	KUNIT_EXPECT_LT(test, grid.skew_ns, 25);
 
 	/* One that writes its lines one by one: 2 outputs, and 4 table lines. */
 	rig->write_ns = 70;
@@ -303,7 +303,6 @@ static void test_grid_follows_the_controller(struct kunit *test)
 	ccd_gpio_grid(&rig->port, false, &grid);
 	KUNIT_EXPECT_EQ(test, grid.tick_ns, 140);
 	KUNIT_EXPECT_GE(test, grid.skew_ns, 70);
-	KUNIT_EXPECT_EQ(test, grid.jitter_ns, 70);
 	ccd_gpio_grid(&rig->port, true, &grid);
 	KUNIT_EXPECT_EQ(test, grid.tick_ns, 420);
 	KUNIT_EXPECT_EQ_MSG(test, rig->clocks + rig->shutters, 0, "measuring moved a line");
@@ -504,6 +503,8 @@ static void test_rate_is_trimmed_to_the_clock(struct kunit *test)
 	struct rig *rig = test->priv;
 
 	/* Each step takes 4 % longer than was measured. */
+	rig->write_ns = 100;
+	KUNIT_ASSERT_EQ(test, ccd_gpio_measure(&rig->port), 0);
 	rig->write_ns += 20;
 	rig_line_program(rig, 1000, 2000, 999);
 	rig_start(test);

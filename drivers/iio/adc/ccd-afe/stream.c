@@ -200,9 +200,8 @@ void ccd_afe_stream_push(struct ccd_afe_stream *stream, const struct ccd_afe_lin
 
 	if (!stream->row)
 		memset(stream->pending_flags, 0, sizeof(stream->pending_flags));
-	ccd_afe_count_flags(&stream->unpack, line->words, stream->pending_flags);
 	ccd_afe_unpack_line(&stream->unpack, line->words, stream->number++, timestamp,
-			    ccd_afe_ring_line(&stream->ring, stream->row));
+			    ccd_afe_ring_line(&stream->ring, stream->row), stream->pending_flags);
 	stream->pending = ++stream->row;
 	if (stream->row == stream->height)
 		commit_frame(stream);

@@ -3,11 +3,14 @@
 #include <linux/align.h>
 #include <linux/bits.h>
 #include <linux/export.h>
+#include <linux/limits.h>
+#include <linux/math.h>
+#include <linux/minmax.h>
+#include <linux/prefetch.h>
 #include <linux/string.h>
+#include <linux/swab.h>
 
 #include "unpack.h"
-
-#define MAX_SCAN_BYTES	24
 
 static size_t count_offset(const struct ccd_afe_unpack *unpack)
 {
@@ -34,65 +37,214 @@ static const u8 *pixel_at(const struct ccd_afe_unpack *unpack, const void *words
 	       2 * pixel * unpack->conversions;
 }
 
-static u16 word_of(const struct ccd_afe_unpack *unpack, const u8 *pixel, unsigned int conversion)
-{
-	const u8 *bytes = pixel + 2 * conversion;
+/* The low bit of each 16-bit lane of a long, and how many lanes there are. */
+#define LANE_ONES	(ULONG_MAX / U16_MAX)
+#define LANES		(sizeof(long) / sizeof(u16))
+/* What one turn of the fast loop converts, and the most pixels that it gets at once. */
+#define TURN_SAMPLES	(4 * LANES)
+#define PIECE_PIXELS	8192
+/* The Cortex-A8 does not read ahead by itself. */
+#define PREFETCH_BYTES	256
 
-	return unpack->two_bytes ? bytes[0] << 8 | bytes[1] : *(const u16 *)bytes;
+static __always_inline u16 word_at(const u8 *at, bool two_bytes)
+{
+	return two_bytes ? at[0] << 8 | at[1] : *(const u16 *)at;
 }
 
-static u16 sample_of(const struct ccd_afe_unpack *unpack, const u8 *pixel, unsigned int channel)
+static __always_inline unsigned long lanes_at(const u8 *at, bool two_bytes)
 {
-	return word_of(unpack, pixel, unpack->source[channel]) >> unpack->shift &
-	       GENMASK(unpack->bits - 1, 0);
+	unsigned long lanes;
+
+	memcpy(&lanes, at, sizeof(lanes));
+	if (!two_bytes || IS_ENABLED(CONFIG_CPU_BIG_ENDIAN))
+		return lanes;
+	/* One instruction on ARM. */
+	if (BITS_PER_LONG == 32)
+		return swahb32(lanes);
+	return (lanes & 0xff * LANE_ONES) << 8 | (lanes >> 8 & 0xff * LANE_ONES);
 }
 
 /* The first enabled channel of the line's first pixel. */
 u16 ccd_afe_unpack_first(const struct ccd_afe_unpack *unpack, const void *words)
 {
-	return sample_of(unpack, pixel_at(unpack, words, unpack->runs[0].first), 0);
+	const u8 *pixel = pixel_at(unpack, words, unpack->runs[0].first);
+
+	return word_at(pixel + 2 * unpack->source[0], unpack->two_bytes) >> unpack->shift &
+	       GENMASK(unpack->bits - 1, 0);
 }
 
-/* Every byte of every scan is written, the padding as zeros. */
-void ccd_afe_unpack_line(const struct ccd_afe_unpack *unpack, const void *words, u32 number,
-			 s64 timestamp, void *scans)
+static u32 sum_lanes(unsigned long lanes)
 {
-	size_t bytes = ccd_afe_scan_bytes(unpack);
-	u16 scan[MAX_SCAN_BYTES / sizeof(u16)] = { };
-	unsigned int run, i, channel;
+	u32 sum = 0;
 
+	for (; lanes; lanes >>= 16)
+		sum += lanes & U16_MAX;
+	return sum;
+}
+
+/* Count the flags of @count conversions, one by one. Two bytes leave no room for flags. */
+static void count_flags(const struct ccd_afe_unpack *unpack, const u8 *from, size_t count,
+			u32 *flag_counts)
+{
+	unsigned int flag;
+	size_t i;
+
+	for (flag = 0; flag < unpack->num_flags; flag++) {
+		unsigned int bit = unpack->shift + unpack->bits + flag;
+		u32 sum = 0;
+
+		for (i = 0; i < count; i++)
+			sum += word_at(from + 2 * i, false) >> bit & 1;
+		flag_counts[flag] += sum;
+	}
+}
+
+/* Convert the long at @index, and add its flags to the lanes of @flags. */
+static __always_inline void convert_long(const u8 *from, u16 *to, unsigned int index,
+					 bool two_bytes, unsigned int shift, unsigned int bits,
+					 unsigned long *flags)
+{
+	unsigned long lanes = lanes_at(from + index * sizeof(long), two_bytes) >> shift;
+
+	static_assert(CCD_AFE_MAX_FLAGS == 2);
+	flags[0] += lanes >> bits & LANE_ONES;
+	flags[1] += lanes >> bits & 2 * LANE_ONES;
+	lanes &= GENMASK(bits - 1, 0) * LANE_ONES;
+	memcpy(to + index * LANES, &lanes, sizeof(lanes));
+}
+
+/* Whole turns only, and few enough that a lane can count them twice over. */
+static __always_inline void convert(const u8 *from, u16 *to, size_t count, bool two_bytes,
+				    unsigned int shift, unsigned int bits, u32 *flag_counts)
+{
+	unsigned long flags[CCD_AFE_MAX_FLAGS] = { };
+	const u16 *end = to + count;
+
+	for (; to != end; from += 2 * TURN_SAMPLES, to += TURN_SAMPLES) {
+		prefetch(from + PREFETCH_BYTES);
+		convert_long(from, to, 0, two_bytes, shift, bits, flags);
+		convert_long(from, to, 1, two_bytes, shift, bits, flags);
+		convert_long(from, to, 2, two_bytes, shift, bits, flags);
+		convert_long(from, to, 3, two_bytes, shift, bits, flags);
+	}
+	if (flag_counts) {
+		flag_counts[0] += sum_lanes(flags[0]);
+		flag_counts[1] += sum_lanes(flags[1]) / 2;
+	}
+}
+
+/*
+ * Scans that are just the conversions in their order are made a long at a time.
+ * Each call here is a loop of its own, with its constants folded in.
+ */
+static noinline void convert_turns(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *to,
+				   size_t count, u32 *flag_counts)
+{
+	if (unpack->two_bytes && unpack->bits == 16)
+		convert(from, to, count, true, 0, 16, NULL);
+	else if (unpack->two_bytes)
+		convert(from, to, count, true, unpack->shift, unpack->bits, NULL);
+	else if (unpack->num_flags)
+		convert(from, to, count, false, 0, unpack->bits, flag_counts);
+	else if (unpack->shift)
+		convert(from, to, count, false, unpack->shift, unpack->bits, NULL);
+	else
+		convert(from, to, count, false, 0, unpack->bits, NULL);
+}
+
+static bool is_plain(const struct ccd_afe_unpack *unpack)
+{
+	unsigned int i;
+
+	for (i = 0; i < unpack->num_channels; i++)
+		if (unpack->source[i] != i)
+			return false;
+	return unpack->num_channels == unpack->conversions && !unpack->count &&
+	       !unpack->timestamp && !(unpack->num_flags && unpack->shift);
+}
+
+static __always_inline void pick(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *to,
+				 size_t pixels, bool two_bytes, unsigned int channels)
+{
+	size_t from_step = 2 * unpack->conversions, to_step = ccd_afe_scan_bytes(unpack) / 2;
+	size_t first = 2 * unpack->source[0];
+	size_t second = 2 * unpack->source[1];
+	size_t third = 2 * unpack->source[2];
+	u16 mask = GENMASK(unpack->bits - 1, 0);
+	unsigned int shift = unpack->shift;
+
+	for (; pixels; pixels--, from += from_step, to += to_step) {
+		to[0] = word_at(from + first, two_bytes) >> shift & mask;
+		if (channels > 1)
+			to[1] = word_at(from + second, two_bytes) >> shift & mask;
+		if (channels > 2)
+			to[2] = word_at(from + third, two_bytes) >> shift & mask;
+	}
+}
+
+static __always_inline void pick_channels(const struct ccd_afe_unpack *unpack, const u8 *from,
+					  u16 *to, size_t pixels, bool two_bytes)
+{
+	if (unpack->num_channels == 3)
+		pick(unpack, from, to, pixels, two_bytes, 3);
+	else if (unpack->num_channels == 2)
+		pick(unpack, from, to, pixels, two_bytes, 2);
+	else if (unpack->num_channels == 1)
+		pick(unpack, from, to, pixels, two_bytes, 1);
+}
+
+/* Any other scans get their samples one by one. */
+static void pick_run(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *to, size_t pixels)
+{
+	if (unpack->two_bytes)
+		pick_channels(unpack, from, to, pixels, true);
+	else
+		pick_channels(unpack, from, to, pixels, false);
+}
+
+/* Give @pixels scans the line's number and time, and zeros elsewhere. */
+static void stamp_run(const struct ccd_afe_unpack *unpack, u32 number, s64 timestamp, void *scans,
+		      size_t pixels)
+{
+	size_t bytes = ccd_afe_scan_bytes(unpack), done, all = pixels * bytes;
+
+	memset(scans, 0, bytes);
 	if (unpack->count)
-		memcpy((void *)scan + count_offset(unpack), &number, sizeof(number));
+		memcpy(scans + count_offset(unpack), &number, sizeof(number));
 	if (unpack->timestamp)
-		memcpy((void *)scan + bytes - sizeof(timestamp), &timestamp, sizeof(timestamp));
+		memcpy(scans + bytes - sizeof(timestamp), &timestamp, sizeof(timestamp));
+	for (done = bytes; done < all; done *= 2)
+		memcpy(scans + done, scans, min(done, all - done));
+}
+
+/*
+ * Every byte of every scan is written, the padding as zeros. Each of @flag_counts,
+ * which has %CCD_AFE_MAX_FLAGS, grows by the conversions in which its line is high.
+ */
+void ccd_afe_unpack_line(const struct ccd_afe_unpack *unpack, const void *words, u32 number,
+			 s64 timestamp, void *scans, u32 *flag_counts)
+{
+	size_t bytes = ccd_afe_scan_bytes(unpack), left, pixels;
+	unsigned int run, conversions = unpack->conversions;
+	bool plain = is_plain(unpack);
 
 	for (run = 0; run < unpack->num_runs; run++) {
-		const u8 *pixel = pixel_at(unpack, words, unpack->runs[run].first);
+		const u8 *from = pixel_at(unpack, words, unpack->runs[run].first);
 
-		for (i = 0; i < unpack->runs[run].count; i++) {
-			for (channel = 0; channel < unpack->num_channels; channel++)
-				scan[channel] = sample_of(unpack, pixel, channel);
-			memcpy(scans, scan, bytes);
-			scans += bytes;
-			pixel += 2 * unpack->conversions;
+		for (left = unpack->runs[run].count; left; left -= pixels) {
+			pixels = min_t(size_t, left, PIECE_PIXELS);
+			if (plain && pixels >= TURN_SAMPLES) {
+				pixels = round_down(pixels, TURN_SAMPLES);
+				convert_turns(unpack, from, scans, pixels * conversions, flag_counts);
+			} else {
+				if (unpack->count || unpack->timestamp)
+					stamp_run(unpack, number, timestamp, scans, pixels);
+				pick_run(unpack, from, scans, pixels);
+				count_flags(unpack, from, pixels * conversions, flag_counts);
+			}
+			from += 2 * pixels * conversions;
+			scans += pixels * bytes;
 		}
 	}
 }
 EXPORT_SYMBOL_GPL(ccd_afe_unpack_line);
-
-/* Add to @counts the conversions in which each flag line is high. */
-void ccd_afe_count_flags(const struct ccd_afe_unpack *unpack, const void *words, u32 *counts)
-{
-	unsigned int flag, run, i;
-
-	for (flag = 0; flag < unpack->num_flags; flag++) {
-		unsigned int bit = unpack->shift + unpack->bits + flag;
-
-		for (run = 0; run < unpack->num_runs; run++) {
-			const u8 *pixel = pixel_at(unpack, words, unpack->runs[run].first);
-
-			for (i = 0; i < unpack->runs[run].count * unpack->conversions; i++)
-				counts[flag] += word_of(unpack, pixel, i) >> bit & 1;
-		}
-	}
-}

@@ -44,7 +44,6 @@ struct ccd_afe_unpack {
 size_t ccd_afe_scan_bytes(const struct ccd_afe_unpack *unpack);
 u16 ccd_afe_unpack_first(const struct ccd_afe_unpack *unpack, const void *words);
 void ccd_afe_unpack_line(const struct ccd_afe_unpack *unpack, const void *words, u32 number,
-			 s64 timestamp, void *scans);
-void ccd_afe_count_flags(const struct ccd_afe_unpack *unpack, const void *words, u32 *counts);
+			 s64 timestamp, void *scans, u32 *flag_counts);
 
 #endif

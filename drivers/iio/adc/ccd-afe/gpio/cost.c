@@ -91,6 +91,7 @@ int ccd_gpio_measure(struct ccd_gpio_port *port)
 	cost.drain_ns = max(cost.write_ns, time_step_ns(&trial, one_bit, false, 0, 0));
 	if (!port->layout)
 		cost.line_ns = time_line_ns(&trial, &cost);
+	cost.margin_ns = 2 * cost.step_ns + cost.drain_ns / 4;
 	port->cost = cost;
 
 	ccd_gpio_boost_put(boost);
@@ -98,7 +99,7 @@ int ccd_gpio_measure(struct ccd_gpio_port *port)
 	return trial.error;
 }
 
-/* From the first to the end of the last write of a step that changes every line. */
+/* The time for the writes of a step that changes every line. */
 static u32 widest_step_ns(const struct ccd_gpio_port *port, bool table)
 {
 	unsigned int i;
@@ -132,11 +133,10 @@ void ccd_gpio_grid(const struct ccd_gpio_port *port, bool table, struct ccd_afe_
 
 	/* The loop counts twice, to leave the player's trim something to take. */
 	grid->tick_ns = max(writes_ns + 2 * cost->step_ns, 1U);
-	grid->skew_ns = grid->tick_ns + link_ns +
-			(port->layout ? port->layout->input_delay_ns : 0);
+	grid->skew_ns = writes_ns - min(writes_ns, port->layout ? cost->drain_ns : cost->write_ns) +
+			cost->margin_ns + link_ns + (port->layout ? port->layout->input_delay_ns : 0);
 	grid->sample_ns = grid->tick_ns + cost->sample_ns;
-	grid->jitter_ns = writes_ns - min(writes_ns, cost->write_ns) + cost->step_ns +
-			  port->delay.clock_read_ns + link_ns;
+	grid->jitter_ns = cost->step_ns + port->delay.clock_read_ns;
 	grid->rest_ns = CCD_GPIO_REST_NS;
 	grid->rest_percent = CCD_GPIO_REST_PERCENT;
 }

@@ -228,7 +228,7 @@ static void trim(struct ccd_gpio_play *play, s64 error_ns, u64 planned_ns)
 {
 	s64 noise_ns = 2 * play->port->delay.clock_step_ns + planned_ns / TRIM_SHARE;
 	int drift = (error_ns > noise_ns) - (error_ns < -noise_ns);
-	s32 limit_ns = play->program->tick_ns / 2;
+	s32 limit_ns = play->port->cost.margin_ns;
 	s32 *trim_ns = &play->port->cost.trim_ns;
 
 	if (drift == play->drift)

@@ -76,7 +76,8 @@ struct ccd_gpio_bank {
  * @line_ns: each further line in such a call
  * @sample_ns: one read of the data bus
  * @drain_ns: one write of an unbroken run. A posted write frees the CPU sooner.
- * @trim_ns: what the player has found a step to take beyond all these
+ * @margin_ns: how far a step may be from all that, and so the limit of @trim_ns
+ * @trim_ns: what the player has found a step to take beyond its parts
  */
 struct ccd_gpio_cost {
 	u32 step_ns;
@@ -84,6 +85,7 @@ struct ccd_gpio_cost {
 	u32 line_ns;
 	u32 sample_ns;
 	u32 drain_ns;
+	u32 margin_ns;
 	s32 trim_ns;
 };
 
