@@ -15,7 +15,7 @@ import pytest
 from PIL import Image
 
 from ccd_sim import TOP, SimError, log, scene
-from harness import CCD_SIM, TIMEOUT_S, Sim, ccd_sim, edges, random_picture, read_vcd
+from harness import BOARD, CCD_SIM, TIMEOUT_S, Sim, ccd_sim, edges, random_picture, read_vcd
 
 FAILED = 125
 
@@ -272,3 +272,32 @@ def test_second_front_end(boot):
                maxval=1024)
     assert sim.capture(1)[0, 0].tolist() == [512, 512, 512]
     assert sim.capture(1, slot="afe2")[0, 0].tolist() == [512, 256, 512]
+
+
+# Each controller's set and clear registers for a bank's first lines, and ADCCLK's line there.
+@pytest.mark.parametrize("controller, set_address, clear_address, line, delay_ns", [
+    ("bcm2835", 0x2020001c, 0x20200028, 14, (0, 0)),
+    ("bcm2711", 0x7e20001c, 0x7e200028, 14, (0, 0)),
+    ("rp1", 0x400e2000, 0x400e3000, 14, (250, 500)),
+    ("am335x", 0x44e07194, 0x44e07190, 6, (0, 0))])
+def test_controller_registers(boot, controller, set_address, clear_address, line, delay_ns):
+    sim = boot("--gpio-controller", controller, picture=PICTURE, maxval=1024, vcd=True)
+    assert np.array_equal(sim.capture(2), PICTURE)
+
+    def poke(address, value):
+        """Returns the span of time in which the write was made."""
+        start_ns = sim.counts()["time_ns"]
+        sim.write(f"{BOARD}/poke", hex(address << 32 | value))
+        end_ns = sim.counts()["time_ns"]
+        sim.python("import time; time.sleep(0.001)")
+        return start_ns, end_ns
+
+    poke(clear_address, 1 << line)
+    start_ns, end_ns = poke(set_address, 1 << line)
+    assert start_ns + delay_ns[0] <= edges(sim.vcd()["ADCCLK"], 1)[-1] <= end_ns + delay_ns[1]
+    assert sim.complaints() == []
+
+    poke(clear_address, 1)
+    poke(set_address + 0x40, 0)
+    disturbed, unknown = sim.complaints()
+    assert "disturbs line 0" in disturbed and "no level, set or clear register" in unknown

@@ -232,7 +232,7 @@ def test_settings_outlast_the_regulator(boot):
 @pytest.mark.parametrize("options", [
     ["--wiring", "oeb-low"], ["--invert", "ADCCLK", "--invert", "DB3", "--wiring", "scrambled"],
     ["--fault", "latency=+1", "--dts", "&afe { latency-adjust = <1>; };"],
-    ["--sensor-option", "sample-held", "--sensor-option", "ac-coupled"]], ids=" ".join)
+    ["--sensor-option", "sample-held", "--wiring", "ac-coupled"]], ids=" ".join)
 def test_wiring(boot, options):
     assert_close(boot(*options, picture=PICTURE).capture(3), expected(PICTURE))
 

@@ -13,6 +13,10 @@ from .tree import Cells, Node, Value
 SENSOR_DESCRIPTIONS = TOP / "dts-overlays" / "sensors"
 
 
+def _with_options(props: Mapping[str, Value] | None, options: dict[str, int]) -> dict[str, Value]:
+    return {**(props or {}), **options, "user-options": list(options)}
+
+
 @dataclass
 class FrontEnd:
     """What the user asked for in one slot."""
@@ -184,7 +188,7 @@ class Slot:
     def chip_model(self, pins: Iterable[str] | Mapping[str, str],
                    props: Mapping[str, Value] | None = None) -> Node:
         """The chip's model. props may hold options, and "tie-high": ["PIN"]."""
-        return self.model("afe", self.chip, pins, {**(props or {}), **self.wanted.chip_options})
+        return self.model("afe", self.chip, pins, _with_options(props, self.wanted.chip_options))
 
     def sensor_model(self, pins: Iterable[str], props: Mapping[str, Value] | None = None) -> Node:
         """
@@ -194,7 +198,7 @@ class Slot:
         pins = list(pins)
         self.outputs.update({pin.lower(): pin for pin in pins if pin != "ENABLE"})
         return self.model("sensor", self.sensor, pins,
-                          {**(props or {}), **self.wanted.sensor_options})
+                          _with_options(props, self.wanted.sensor_options))
 
     def describe_sensor(self, description: Node | Path | None = None) -> None:
         """

@@ -49,6 +49,7 @@ struct sim_part {
 	struct sim_outputs out;
 	struct sim_outputs pending[SIM_MAX_PENDING];
 	unsigned int num_pending;
+	u64 options_read;
 	u32 seed;
 	u32 random;
 	u32 color_percent[SIM_COLORS];
@@ -247,6 +248,9 @@ void sim_probe_add_file(struct dentry *dir);
 /* access.c */
 void sim_access_advance(s64 at_ns);
 int sim_access_set_option(const char *name, s64 value);
+
+/* registers.c */
+void sim_registers_add_file(struct dentry *dir);
 
 /* gpio.c */
 int sim_gpio_register(void);

@@ -67,6 +67,7 @@ static int __init sim_init(void)
 	debug_dir = debugfs_create_dir("ccd-sim", NULL);
 	sim_control_add_files(debug_dir);
 	sim_probe_add_file(debug_dir);
+	sim_registers_add_file(debug_dir);
 	return 0;
 }
 module_init(sim_init);

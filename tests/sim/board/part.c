@@ -8,6 +8,10 @@
 
 s32 sim_option(const struct sim_model *m, const char *name, s32 fallback)
 {
+	int index = of_property_match_string(m->node, "user-options", name);
+
+	if (index >= 0)
+		sim_part_of(m)->options_read |= BIT_ULL(index % 64);
 	of_property_read_s32(m->node, name, &fallback);
 	return fallback;
 }
@@ -15,7 +19,7 @@ s32 sim_option(const struct sim_model *m, const char *name, s32 fallback)
 bool sim_flag(const struct sim_model *m, const char *name)
 {
 	/* Both "name;" and "name = <1>;" set it. */
-	return of_find_property(m->node, name, NULL) && sim_option(m, name, 1);
+	return sim_option(m, name, !!of_find_property(m->node, name, NULL));
 }
 
 u32 sim_random(struct sim_model *m)
@@ -255,6 +259,19 @@ static int create_all(bool sensors, u32 seed)
 	return ret;
 }
 
+/* An option that the model has not asked for is a slip of the user's. */
+static int check_options(const struct sim_part *part)
+{
+	const struct sim_model *m = &part->model;
+	const char *name;
+	int i;
+
+	for (i = 0; !of_property_read_string_index(m->node, "user-options", i, &name); i++)
+		if (!(part->options_read & BIT_ULL(i % 64)))
+			return sim_refuse("the model of the %s has no option %s", m->type->name, name);
+	return 0;
+}
+
 static int link_sensor(struct sim_part *chip)
 {
 	struct device_node *node = of_parse_phandle(chip->model.node, "sensor", 0);
@@ -280,8 +297,11 @@ int sim_parts_create(void)
 	sim_board.random = jhash_1word(seed, 0) | 1;
 
 	ret = create_all(false, seed) ?: create_all(true, seed);
-	for (i = 0; !ret && i < sim_board.num_parts; i++)
-		ret = link_sensor(sim_board.part[i]) ?: tie_other_pins(sim_board.part[i]);
+	for (i = 0; !ret && i < sim_board.num_parts; i++) {
+		struct sim_part *part = sim_board.part[i];
+
+		ret = check_options(part) ?: link_sensor(part) ?: tie_other_pins(part);
+	}
 	return ret;
 }
 

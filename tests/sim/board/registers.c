@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The registers of real GPIO controllers, for code that goes past gpiolib. */
+#include <linux/debugfs.h>
 #include <linux/device.h>
+#include <linux/io.h>
 #include <linux/logic_iomem.h>
 #include <linux/module.h>
 #include <linux/of_address.h>
@@ -182,11 +184,42 @@ int sim_registers_add(struct device *dev, struct sim_gpio *gpio)
 	return devm_add_action_or_reset(dev, close_window, window);
 }
 
+/* For tests of the above: the file "poke" takes an address and a value, as 32 bits each. */
+static int poke(void *unused, u64 address_and_value)
+{
+	u32 address = upper_32_bits(address_and_value);
+	const struct window *window;
+	void __iomem *reg;
+
+	for (window = windows; window < windows + MAX_WINDOWS; window++) {
+		if (!window->gpio || address < window->resource.start ||
+		    address > window->resource.end - 3)
+			continue;
+		reg = ioremap(address, 4);
+		if (!reg)
+			return -ENOMEM;
+		writel(lower_32_bits(address_and_value), reg);
+		iounmap(reg);
+		return 0;
+	}
+	return -ENXIO;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(poke_fops, NULL, poke, "%llx\n");
+
+void sim_registers_add_file(struct dentry *dir)
+{
+	debugfs_create_file_unsafe("poke", 0200, dir, NULL, &poke_fops);
+}
+
 #else
 
 int sim_registers_add(struct device *dev, struct sim_gpio *gpio)
 {
 	return sim_refuse("only User Mode Linux can have a controller with registers");
+}
+
+void sim_registers_add_file(struct dentry *dir)
+{
 }
 
 #endif

@@ -21,7 +21,7 @@ def describe(slot: Slot) -> Node:
         "reset-slots": False if held else Cells(0, 1),
         "video-slots": Cells(1, 3 if held else 2),
         "output-rises": bool(options.get("output-rises")),
-        "ac-coupled": bool(options.get("ac-coupled")),
+        "ac-coupled": slot.wiring("ac-coupled"),
         "output-layout": "colors" if slot.colors > 1 else "mono",
     })
     pins = sensor.add("pins")
