@@ -38,7 +38,7 @@ test: test-needs
 build/fuzz/scene: tests/fuzz/scene.c tools/ccd_sim/pnm.c tools/ccd_sim/pnm.h
 	@scripts/need-packages clang libclang-rt-dev
 	@mkdir -p $(@D)
-	clang -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+	clang -std=gnu2x -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-Itools/ccd_sim -o $@ $(filter %.c,$^)
 
 fuzz-scene: build/fuzz/scene

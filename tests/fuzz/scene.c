@@ -21,14 +21,16 @@ static void check_round_trip(const struct picture *p)
 	}
 	fclose(file);
 
-	assert(pnm_parse(&again, (uint8_t *)text, size));
+	assert(pnm_parse(&again, (unsigned char *)text, size));
 	assert(again.width == p->width && again.height == p->height && again.colors == p->colors);
 	assert(!memcmp(again.values, p->values, count * sizeof(*p->values)));
 	free(again.values);
 	free(text);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+int try_input(const unsigned char *data, size_t size) __asm__("LLVMFuzzerTestOneInput");
+
+int try_input(const unsigned char *data, size_t size)
 {
 	struct picture picture;
 

@@ -135,8 +135,12 @@ class Machine:
 
         if wanted.log:
             self._create(wanted.log)
-            self._cleanup.callback(lambda: shutil.copyfile(run / "log", wanted.log))
+            self._cleanup.callback(self._save_log)
         self._boot(kernel, [f"dtb={blob}", *board.kernel_args, *wanted.kernel_arg])
+
+    def _save_log(self) -> None:
+        with suppress(FileNotFoundError):
+            shutil.copyfile(self.directory / "log", self._wanted.log)
 
     def _prepare_child(self) -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)

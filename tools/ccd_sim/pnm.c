@@ -14,7 +14,8 @@ struct reader {
 	struct picture *picture;
 };
 
-static bool __attribute__((format(printf, 2, 3))) refuse(struct reader *r, const char *fmt, ...)
+[[gnu::format(printf, 2, 3)]]
+static bool refuse(struct reader *r, const char *fmt, ...)
 {
 	va_list args;
 
@@ -88,7 +89,8 @@ static bool read_magic(struct reader *r, bool *binary)
 		return refuse(r, "the file is empty");
 	for (i = 0; i < sizeof(others) / sizeof(*others); i++)
 		if (starts_with(r, others[i].start))
-			return refuse(r, "this is %s; a scene is a PGM or PPM file", others[i].kind);
+			return refuse(r, "this is %s; a scene is a PGM or PPM file",
+				      others[i].kind);
 
 	*binary = starts_with(r, "P5") || starts_with(r, "P6");
 	if (!*binary && !starts_with(r, "P2") && !starts_with(r, "P3"))
@@ -101,10 +103,11 @@ static bool read_magic(struct reader *r, bool *binary)
 static bool store(struct reader *r, size_t index, uint32_t value)
 {
 	struct picture *p = r->picture;
+	size_t pixel = index / p->colors;
 
 	if (value > p->maxval)
 		return refuse(r, "pixel %zu of row %zu is above the maxval, %u",
-			      index / p->colors % p->width, index / p->colors / p->width, p->maxval);
+			      pixel % p->width, pixel / p->width, p->maxval);
 	p->values[index] = value;
 	return true;
 }
@@ -125,9 +128,11 @@ static bool read_plain(struct reader *r, size_t count)
 	size_t i;
 
 	for (i = 0; i < count; i++) {
+		skip_blanks(r);
+		if (!left(r))
+			return refuse(r, "the file ends after %zu of %zu values", i, count);
 		if (!read_number(r, &value))
-			return left(r) ? refuse(r, "value %zu is not a whole number", i + 1) :
-					 refuse(r, "the file ends after %zu of %zu values", i, count);
+			return refuse(r, "value %zu is not a whole number", i + 1);
 		if (!store(r, i, value))
 			return false;
 	}

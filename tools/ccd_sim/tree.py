@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Union
 
 
-class Cells(tuple[Union[int, "Node"], ...]):
+class Cells:
     """One <...> group of numbers and references: Cells(controller, 3, 0)."""
 
-    def __new__(cls, *items: int | Node) -> Cells:
-        return super().__new__(cls, items)
+    def __init__(self, *items: int | Node):
+        self.items = items
 
 
 # True is a property with no value, and False is none at all.
@@ -30,7 +30,7 @@ def _source(value: Value) -> str:
     if isinstance(value, (int, Node)):
         return _source(Cells(value))
     if isinstance(value, Cells):
-        return "<" + " ".join(_cell(item) for item in value) + ">"
+        return "<" + " ".join(_cell(item) for item in value.items) + ">"
     return ", ".join(_source(item) for item in value)
 
 

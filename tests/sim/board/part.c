@@ -268,7 +268,8 @@ static int check_options(const struct sim_part *part)
 
 	for (i = 0; !of_property_read_string_index(m->node, "user-options", i, &name); i++)
 		if (!(part->options_read & BIT_ULL(i % 64)))
-			return sim_refuse("the model of the %s has no option %s", m->type->name, name);
+			return sim_refuse("the model of the %s has no option %s",
+					  m->type->name, name);
 	return 0;
 }
 

@@ -74,8 +74,8 @@ static bool decode(const struct window *window, unsigned int offset, int size, s
 			    offset == layout->offset[place->reg] + bank->offset)
 				return true;
 	}
-	sim_board_complain(window->gpio->name, "%d bytes at %#x are no level, set or clear register",
-			   size, offset);
+	sim_board_complain(window->gpio->name,
+			   "%d bytes at %#x are no level, set or clear register", size, offset);
 	return false;
 }
 
