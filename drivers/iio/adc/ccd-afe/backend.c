@@ -153,6 +153,8 @@ int ccd_afe_flip_clocks(struct ccd_afe *afe, u32 mask)
 	u32 levels = afe->idle_levels;
 	unsigned int i;
 
+	if (mask && afe->backend->follower)
+		return -EOPNOTSUPP;
 	for (i = 0; i < CCD_AFE_MAX_CLOCKS; i++)
 		if (mask & BIT(i))
 			levels ^= afe->outputs.clocks[i];

@@ -75,6 +75,7 @@ struct ccd_afe_upload {
  * @chip: the part
  * @backend: its backend
  * @regmap: its registers
+ * @readable: they can be read back
  * @bus: the format of its data bus
  * @output_enable: its output enable pin, or NULL
  * @sensor_enable: the sensor's enable pin, or NULL
@@ -113,6 +114,7 @@ struct ccd_afe {
 	const struct ccd_afe_chip *chip;
 	struct ccd_afe_backend *backend;
 	struct regmap *regmap;
+	bool readable;
 	struct ccd_afe_bus bus;
 	struct gpio_desc *output_enable;
 	struct gpio_desc *sensor_enable;

@@ -439,7 +439,8 @@ int ccd_afe_lay_out_line(struct ccd_afe_layout *layout, struct ccd_afe_program *
 	layout->length = layout->busy + max(ccd_afe_pixels_up(layout, rest_ticks), MIN_REST_PIXELS);
 
 	program->words_per_line = (last.period + 1 - first.period) * program->words_per_pixel;
-	program->first_word = first.period * program->words_per_pixel;
+	program->first_word = request->elements.first * program->words_per_pixel + latency -
+			      first.rank;
 	layout->timing->skip_words = first.rank;
 	if (request->wave->table)
 		lay_out_table(layout, program);

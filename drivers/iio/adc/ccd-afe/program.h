@@ -92,8 +92,8 @@ struct ccd_afe_block {
  * @idle_levels: the outputs before the program starts and after it stops
  * @words_per_pixel: sample steps in every pattern
  * @words_per_line: words that one pass of a sampling block gives
- * @first_word: bus words from the first one read in the pixel period of the
- *	line's first element to the first one of a line. It is for a backend that
+ * @first_word: bus words from the first sample mark in the chip's pattern for the
+ *	line's first element to the first word of a line. It is for a backend that
  *	follows outside clocks, and so counts words from a line sync.
  * @lines_per_cycle: lines that one cycle gives, which are one frame
  * @triggered: wait for a trigger before each cycle, with the outputs held
@@ -117,7 +117,7 @@ struct ccd_afe_program {
 	u32 idle_levels;
 	u32 words_per_pixel;
 	u32 words_per_line;
-	u32 first_word;
+	s32 first_word;
 	u32 lines_per_cycle;
 	bool triggered;
 	unsigned int cycle_start;

@@ -111,6 +111,11 @@ int ccd_afe_find_chip(struct ccd_afe *afe)
 	if (ret || !afe->chip->scratch_mask)
 		return ret;
 	ret = test_readback(afe);
+	/* Some chips need their clocks for it, which a follower does not have. */
+	if (ret == -EOPNOTSUPP)
+		return ccd_afe_reset_chip(afe, config);
+
+	afe->readable = true;
 	if (ret > 0)
 		report_wiring(afe, ret);
 	return ret < 0 ? ret : ccd_afe_write_config(afe, config);
@@ -125,7 +130,7 @@ int ccd_afe_prepare_chip(struct ccd_afe *afe, const struct ccd_afe_config *confi
 	unsigned int reg, value;
 	int ret, lost;
 
-	if (!afe->chip->scratch_mask || !strict)
+	if (!afe->readable || !strict)
 		return ccd_afe_reset_chip(afe, config);
 
 	lost = find_changed_register(afe, &reg, &value);
@@ -165,7 +170,7 @@ static int access_register(struct ccd_afe *afe, unsigned int reg, unsigned int v
 			afe->regs[reg] = value;
 		return ret;
 	}
-	if (afe->chip->scratch_mask)
+	if (afe->readable)
 		return regmap_read(afe->regmap, reg, result);
 	*result = afe->regs[reg];
 	return 0;
