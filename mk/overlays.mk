@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0
+# Device tree overlays.
+#
+#   make overlays             each family: for the Pi, and for the BeagleBone with no sensor
+#   make overlays CHIP=xrd9816b SENSOR=tcd1304 [BACKEND=gpio] [SENSOR_INVERT=1]
+#                             that BeagleBone overlay as well
+#   make all-overlays         every BeagleBone pair that fits
+
+overlay_families := xrd9815 xrd9814b xrd9836 xrd9855 ad9807
+overlay_xrd9855s := xrd9855 xrd9856 xrd98l55 xrd98l56
+overlay_chips := xrd9815 xrd9814b xrd9816b xrd9836 $(overlay_xrd9855s) ad9807 ad9805
+overlay_backends := pru gpio
+overlay_sensors := tcd1304 ilx511 upd3798 cis icx204
+overlay_sources := $(wildcard dts-overlays/*.dtsi dts-overlays/*.h dts-overlays/*/*)
+
+bone_names = $(foreach chip,$(1),$(foreach backend,$(2),ccd-$(chip)-$(backend)))
+bone_files = $(1:%=build/overlays/bone/%.dtbo)
+
+rpi_overlays := $(patsubst dts-overlays/%.dtso,build/overlays/%.dtbo, \
+	$(wildcard dts-overlays/rpi/*.dtso))
+bone_overlays := $(call bone_files,$(call bone_names,$(overlay_families),$(overlay_backends)))
+
+bone_bare := $(call bone_names,$(overlay_chips),$(overlay_backends))
+bone_too_big := $(addsuffix -icx204,$(call bone_names, \
+	$(filter-out $(overlay_xrd9855s),$(overlay_chips)),pru))
+bone_pairs := $(filter-out $(bone_too_big),$(foreach sensor,$(overlay_sensors), \
+	$(bone_bare:%=%-$(sensor))))
+
+# $(call one_of,VARIABLE,CHOICES) is the variable's value, or an error.
+one_of = $(or $(if $(word 2,$($(1))),,$(filter $(2),$($(1)))), \
+	$(error $(1) is '$($(1))', but must be one of: $(2)))
+
+ifneq ($(filter command,$(origin CHIP) $(origin SENSOR)),)
+BACKEND = pru
+SENSOR = none
+SENSOR_INVERT = 0
+bone_choice := ccd-$(call one_of,CHIP,$(overlay_chips))-$(call one_of,BACKEND,$(overlay_backends))
+ifneq ($(call one_of,SENSOR,none $(overlay_sensors)),none)
+bone_choice := $(bone_choice)-$(SENSOR)$(if $(filter 1,$(call one_of,SENSOR_INVERT,0 1)),-inverted)
+endif
+bone_overlays += $(call bone_files,$(bone_choice))
+endif
+
+.PHONY: overlays all-overlays overlay-tools
+overlays: $(rpi_overlays) $(bone_overlays)
+
+all-overlays: overlays $(call bone_files,$(bone_bare) $(bone_pairs) \
+	$(addsuffix -inverted,$(filter %-tcd1304,$(bone_pairs))))
+
+overlay-tools:
+	@command -v dtc >/dev/null && command -v cpp >/dev/null || \
+		scripts/need-packages cpp device-tree-compiler
+
+# $(call compile_overlay,CPP-FLAGS). dtc knows neither the base tree nor dormant fragments.
+define compile_overlay
+@mkdir -p $(@D)
+@echo "  DTC     $@"
+@cpp -nostdinc -undef -x assembler-with-cpp $(1) -o $(@:.dtbo=.dts) $<
+@dtc -@ -Wno-gpios_property -Wno-interrupts_property -Wno-unit_address_vs_reg \
+	-O dtb -o $@ $(@:.dtbo=.dts)
+@rm $(@:.dtbo=.dts)
+endef
+
+build/overlays/rpi/%.dtbo: dts-overlays/rpi/%.dtso $(overlay_sources) | overlay-tools
+	$(call compile_overlay)
+
+# The name is ccd-CHIP-BACKEND[-SENSOR[-inverted]].
+bone_define = -D$(1)=$(2) -D$(1)_$(2)
+bone_flags = $(call bone_define,CHIP,$(word 1,$(1))) $(call bone_define,BACKEND,$(word 2,$(1))) \
+	$(call bone_define,SENSOR,$(or $(word 3,$(1)),none)) \
+	-DSENSOR_INVERT=$(if $(filter inverted,$(word 4,$(1))),1,0)
+
+build/overlays/bone/ccd-%.dtbo: dts-overlays/bone/ccd.dtso $(overlay_sources) | overlay-tools
+	$(call compile_overlay,$(call bone_flags,$(subst -, ,$*)))
