@@ -1,14 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 # Out of tree there is no Kconfig: build every driver that the kernel can carry.
-have = $(if $(wildcard $(src)/drivers/iio/adc/$(1)),m)
+ccd_afe_features := $(shell sh $(src)/scripts/kernel-features $(srctree))
+subdir-ccflags-y += $(addprefix -D,$(ccd_afe_features))
+
+ccd_afe_pruss := $(filter CCD_AFE_HAVE_PRUSS,$(ccd_afe_features))
+
 export CONFIG_CCD_AFE := m
-export CONFIG_CCD_AFE_GPIO := $(call have,ccd-afe/gpio/Makefile)
-export CONFIG_CCD_AFE_PRU := $(call have,ccd-afe/pru/Makefile)
-export CONFIG_AD9807 := $(call have,ad9807.c)
-export CONFIG_XRD9814B := $(call have,xrd9814b.c)
-export CONFIG_XRD9815 := $(call have,xrd9815.c)
-export CONFIG_XRD9836 := $(call have,xrd9836.c)
-export CONFIG_XRD9855 := $(call have,xrd9855.c)
+export CONFIG_CCD_AFE_GPIO := m
+export CONFIG_CCD_AFE_PRU := $(and $(CONFIG_PRU_REMOTEPROC),$(ccd_afe_pruss),m)
+export CONFIG_AD9807 := m
+export CONFIG_XRD9814B := $(if $(CONFIG_SPI_MASTER),m)
+export CONFIG_XRD9815 := $(if $(CONFIG_SPI_MASTER),m)
+export CONFIG_XRD9836 := $(if $(CONFIG_SPI_MASTER),m)
+export CONFIG_XRD9855 := $(if $(CONFIG_SPI_MASTER),m)
 
 obj-m += drivers/iio/adc/
 obj-$(CCD_AFE_KUNIT) += tests/kunit/
