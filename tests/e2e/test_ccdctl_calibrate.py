@@ -143,7 +143,7 @@ def test_an_edited_profile_reads_the_same(sim, edit):
     ("in_voltage_range = .*", "../../x = 1", "'../../x' is not a name"),
     ("in_voltage_range = .*", "in_voltage_mode = sh", "in_voltage_mode is on line"),
     (r"5  \S+", "5 nan", "dark is 'nan'"),
-    (r"5  \S+", "5", "too few numbers"),
+    (r"(5  .*) \S+", r"\1", "too few numbers"),
     (r"5  .*\n", "", "expected pixel 5, not 6"),
     (r"15  .*\n", "", "there are 15 pixels, but line_length is 16"),
     (r"(15  .*)...\n.end.\n", r"\1", "the file stops before [end]"),

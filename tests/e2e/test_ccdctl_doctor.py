@@ -115,8 +115,8 @@ def test_saturation_a_lost_chip_and_late_lines(boot):
 def test_a_backend_too_slow_for_the_chip(boot):
     sim = boot("--chip", "xrd9836", "--fault", "access-ns=1000", "--fault", "lens-cap",
                "--expect", ".", picture=SCENE)
-    fault, = findings(ccdctl(sim, "doctor", status=1).stdout)
-    assert sim.read("timing_violation") in fault
+    assert findings(ccdctl(sim, "doctor").stdout, "warning") == [
+        "the gpio backend keeps Fc3 at no rate, so pixels may be wrong"]
 
 
 def test_without_root_it_says_what_it_left_out(boot):

@@ -333,6 +333,26 @@ bool parse_range(const char *text, struct range *range)
 	return sscanf(text, "[%lf %lf %lf]", &range->min, &range->step, &range->max) == 3;
 }
 
+/* A setting with few steps lists them, in rising order. */
+static bool parse_steps(const char *text, struct range *range)
+{
+	char *end;
+
+	range->min = strtod(text, &end);
+	range->max = range->min;
+	range->step = 0;
+	while (end != text && *end) {
+		double value;
+
+		text = end;
+		value = strtod(text, &end);
+		if (!range->step || value - range->max < range->step)
+			range->step = value - range->max;
+		range->max = value;
+	}
+	return end != text;
+}
+
 int device_range(struct device *device, const char *name, struct range *range)
 {
 	char text[VALUE_SIZE];
@@ -340,5 +360,7 @@ int device_range(struct device *device, const char *name, struct range *range)
 
 	if (ret)
 		return device_fail(device, ret, "read the range of", name);
-	return parse_range(text, range) ? 0 : fail("%s has no range, but '%s'", name, text);
+	if (parse_range(text, range) || parse_steps(text, range))
+		return 0;
+	return fail("%s has no range, but '%s'", name, text);
 }
