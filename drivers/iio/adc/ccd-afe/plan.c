@@ -80,7 +80,22 @@ static int check_program(void *context, const struct ccd_afe_program *program)
 	return backend->ops->check ? backend->ops->check(backend, program) : 0;
 }
 
-/* On -EINVAL, the spare plan's timing.limit says why. */
+/* A board may leave out a clock that only some modes need. */
+static int check_clocks(const struct ccd_afe *afe, const struct ccd_afe_wave *wave)
+{
+	unsigned int i;
+
+	for (i = 0; i < CCD_AFE_MAX_CLOCKS; i++) {
+		if (wave->clocks[i].pattern && !afe->outputs.clocks[i]) {
+			dev_warn_ratelimited(afe->dev, "these settings need the output \"%s\"\n",
+					     afe->chip->clock_names[i]);
+			return -EINVAL;
+		}
+	}
+	return 0;
+}
+
+/* On -EINVAL, the spare plan's timing.limit says why, or the log has. */
 static int make_plan(struct ccd_afe *afe, const struct ccd_afe_settings *settings,
 		     const struct ccd_afe_sequence *sequence, u32 pixel_ns, unsigned long channels,
 		     bool triggered)
@@ -119,7 +134,8 @@ static int make_plan(struct ccd_afe *afe, const struct ccd_afe_settings *setting
 	plan->first_element = request.elements.first;
 	memset(wave, 0, sizeof(*wave));
 	afe->chip->wave(&plan->config, wave);
-	ret = afe->backend->ops->get_grid(afe->backend, plan->config.table, &grid) ?:
+	ret = check_clocks(afe, wave) ?:
+	      afe->backend->ops->get_grid(afe->backend, plan->config.table, &grid) ?:
 	      ccd_afe_compile(&request, afe->workspace, &plan->program, &plan->timing);
 	if (ret)
 		return ret;

@@ -145,7 +145,8 @@ static ssize_t receive(struct ccd_afe *afe, const char *buf, loff_t offset, size
 
 /* sysfs hands a long write over in pages, and never says which is the last. */
 static ssize_t pixel_table_write(struct file *file, struct kobject *kobj,
-				 struct bin_attribute *attr, char *buf, loff_t offset, size_t count)
+				 ccd_afe_bin_attribute *attr, char *buf, loff_t offset,
+				 size_t count)
 {
 	struct ccd_afe *afe = iio_priv(dev_to_iio_dev(kobj_to_dev(kobj)));
 	ssize_t ret;
