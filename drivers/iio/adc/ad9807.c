@@ -48,6 +48,9 @@
 #define AD9807_OFFSET_LINES		8
 #define AD9807_ADDRESS_LINES		3
 
+/* Inferred: the datasheet gives no time for the references to settle. */
+#define AD9807_WAKE_US			10000
+
 /* Longer than any time of a register cycle (tPWR is 50 ns), and than half of tCP. */
 #define AD9807_BUS_WAIT_NS		100
 
@@ -123,7 +126,7 @@ static u32 ad9807_range_uv(const struct ccd_afe_config *config, unsigned int ste
 {
 	const struct ad9807 *st = config->wiring;
 
-	return 2 * st->vref_uv ?: 2000000 << step;
+	return st->vref_uv ? 2 * st->vref_uv : 2000000 << step;
 }
 
 static s64 ad9807_range_nv(const struct ccd_afe_config *config, unsigned int step)
@@ -530,6 +533,7 @@ static const char * const ad9807_supply_names[] = { "avdd", "dvdd", "drvdd", NUL
 	.scratch_reg = AD9807_REG_OFFSET(0),					\
 	.scratch_mask = AD9807_MPU_LINES,					\
 	.table_lines = AD9807_OFFSET_LINES + (_gain_lines),			\
+	.wake_us = AD9807_WAKE_US,						\
 	.reset = ad9807_reset,							\
 	.check = ad9807_check,							\
 	.encode = ad9807_encode,						\
@@ -603,15 +607,12 @@ static int ad9807_probe(struct platform_device *pdev)
 
 	st->chip = *chip;
 	st->bus.shift = AD9807_DATA_LINES - chip->bits;
-	ret = ad9807_get_reference(dev, st);
-	if (ret)
-		return ret;
-
 	st->afe = devm_ccd_afe_alloc(dev, &st->chip, st);
 	if (IS_ERR(st->afe))
 		return PTR_ERR(st->afe);
 
-	ret = ad9807_get_pins(dev, st);
+	/* VREF must not come up before the supplies, which are on by now. */
+	ret = ad9807_get_reference(dev, st) ?: ad9807_get_pins(dev, st);
 	if (ret)
 		return ret;
 

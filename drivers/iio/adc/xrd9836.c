@@ -2,7 +2,6 @@
 /* Exar XRD9836: a three-channel, 16-bit CCD and CIS digitizer with per-pixel gain and offset */
 
 #include <linux/bitfield.h>
-#include <linux/delay.h>
 #include <linux/math64.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -50,8 +49,6 @@
 #define XRD9836_FRAME_DATA		GENMASK(9, 0)
 #define XRD9836_COMMAND_BITS		6
 
-#define XRD9836_TUSP_NS			40
-
 enum { XRD9836_ADCLK, XRD9836_VSAMP, XRD9836_BSAMP, XRD9836_LCLMP, XRD9836_IE };
 
 enum {
@@ -84,14 +81,10 @@ enum { XRD9836_CDS, XRD9836_SH };
  * struct xrd9836 - one chip
  * @spi: its serial port
  * @polarities: the XRD9836_CONTROL_*_POL bits that the board needs
- * @read_transfers: one for each clock of a read
- * @read_bits: their buffers
  */
 struct xrd9836 {
 	struct spi_device *spi;
 	unsigned int polarities;
-	struct spi_transfer read_transfers[XRD9836_FRAME_BITS];
-	u8 read_bits[XRD9836_FRAME_BITS] __aligned(ARCH_DMA_MINALIGN);
 };
 
 static const struct {
@@ -418,31 +411,13 @@ static int xrd9836_reg_read(void *context, unsigned int reg, unsigned int *value
 {
 	struct xrd9836 *st = context;
 	u32 frame = XRD9836_FRAME_READ | FIELD_PREP(XRD9836_FRAME_ADDRESS, reg);
-	unsigned int i;
 	int ret;
 
-	/* A word for each bit, since spi-gpio waits only between transfers. */
-	for (i = 0; i < XRD9836_FRAME_BITS; i++) {
-		struct spi_transfer *transfer = &st->read_transfers[i];
-
-		*transfer = (struct spi_transfer) {
-			.len = 1,
-			.bits_per_word = 1,
-			.delay = { XRD9836_TUSP_NS, SPI_DELAY_UNIT_NSECS },
-		};
-		st->read_bits[i] = frame >> (XRD9836_FRAME_BITS - 1 - i) & 1;
-		if (i < XRD9836_COMMAND_BITS)
-			transfer->tx_buf = &st->read_bits[i];
-		else
-			transfer->rx_buf = &st->read_bits[i];
-	}
-
-	ret = spi_sync_transfer(st->spi, st->read_transfers, XRD9836_FRAME_BITS);
+	/* SDIO changes direction during the dummy bits. */
+	ret = ccd_afe_spi_read(st->spi, &frame, XRD9836_FRAME_BITS, XRD9836_COMMAND_BITS);
 	if (ret)
 		return ret;
 
-	for (i = 0, frame = 0; i < XRD9836_FRAME_BITS; i++)
-		frame = frame << 1 | (st->read_bits[i] & 1);
 	*value = FIELD_GET(XRD9836_FRAME_DATA, frame);
 	return 0;
 }
@@ -471,7 +446,8 @@ static int xrd9836_answers(struct regmap *regmap)
 	}
 
 	dev_err(regmap_get_device(regmap),
-		"no answer on SDIO: registers 3, 7 and 15 all read %#05x\n", value);
+		"no chip answers: registers 3, 7 and 15 all read %#x; check power and wiring\n",
+		value);
 	return -ENODEV;
 }
 
@@ -491,7 +467,7 @@ static int xrd9836_reset(struct ccd_afe *afe, struct regmap *regmap)
 		return 0;
 
 	dev_err(regmap_get_device(regmap),
-		"registers 3 and 7 read %#05x and %#05x after reset, not 0x155 and 0x200\n",
+		"no chip answers: registers 3 and 7 read %#x and %#x after reset, not 0x155 and 0x200\n",
 		dynamic, fine);
 	return -ENODEV;
 }

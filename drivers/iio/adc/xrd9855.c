@@ -523,7 +523,7 @@ static int xrd9855_probe(struct spi_device *spi)
 	if (!st->part)
 		return -ENODEV;
 
-	ret = xrd9855_get_references(dev, st) ?: xrd9855_get_pins(dev, st);
+	ret = xrd9855_get_pins(dev, st);
 	if (ret)
 		return ret;
 
@@ -531,6 +531,11 @@ static int xrd9855_probe(struct spi_device *spi)
 	afe = devm_ccd_afe_alloc(dev, &st->chip, st);
 	if (IS_ERR(afe))
 		return PTR_ERR(afe);
+
+	/* VRT must not come up before the supplies, which are on by now. */
+	ret = xrd9855_get_references(dev, st);
+	if (ret)
+		return ret;
 
 	regmap = devm_regmap_init(dev, NULL, st, &xrd9855_regmap_config);
 	if (IS_ERR(regmap))
