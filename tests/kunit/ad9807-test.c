@@ -116,12 +116,23 @@ static void test_bayer_needs_cds(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, ad9807_check(config));
 }
 
+/* tCP is 166 ns. */
+static void test_top_rates(struct kunit *test)
+{
+	struct ccd_afe_config *config = chip_config(test, &ad9807_chip, &internal);
+
+	chip_expect_top_rate(test, config, AD9807_MODE, "rgb", 3 * 170);
+	chip_expect_top_rate(test, config, AD9807_MODE, "red", 170);
+	chip_expect_top_rate(test, config, AD9807_MODE, "green", 170);
+}
+
 static struct kunit_case ad9807_cases[] = {
 	KUNIT_CASE_PARAM(test_field, fields_gen_params),
 	KUNIT_CASE(test_external_reference),
 	KUNIT_CASE(test_round_trip),
 	KUNIT_CASE(test_pixel_words),
 	KUNIT_CASE(test_bayer_needs_cds),
+	KUNIT_CASE(test_top_rates),
 	{ }
 };
 

@@ -8,14 +8,13 @@
 #include <linux/string.h>
 
 #include "ccd-afe/ccd-afe.h"
+#include "program-check.h"
 
 /* The copy of a driver in a test module binds to nothing. */
 #undef module_init
 #undef module_exit
-#undef MODULE_DEVICE_TABLE
-#define module_init(fn)		static typeof(fn) *const unused_init __maybe_unused = fn;
-#define module_exit(fn)		static typeof(fn) *const unused_exit __maybe_unused = fn;
-#define MODULE_DEVICE_TABLE(type, name)
+#define module_init(fn)	__ADDRESSABLE(fn)
+#define module_exit(fn)	__ADDRESSABLE(fn)
 
 /**
  * struct chip_setting - one write to sysfs
@@ -166,6 +165,26 @@ static inline void chip_expect_round_trip(struct kunit *test, struct ccd_afe_con
 					    "%s step %u is code %#x", control->name, step, code);
 		}
 		config->step[index][channel] = control->initial;
+	}
+}
+
+/* In every mode, the shortest pixel of a sequence on a 5 ns grid takes @pixel_ns. */
+static inline void chip_expect_top_rate(struct kunit *test, struct ccd_afe_config *config,
+					unsigned int mode, const char *sequence, u32 pixel_ns)
+{
+	const struct ccd_afe_control *control = &config->chip->controls[mode];
+	struct bench *bench = bench_alloc(test);
+	unsigned int step;
+
+	chip_set(test, config, "sequence", sequence);
+	for (step = 0; step < control->steps; step++) {
+		config->step[mode][0] = step;
+		bench_reset(bench);
+		config->chip->wave(config, &bench->wave);
+		KUNIT_ASSERT_EQ(test, bench_compile(bench), 0);
+		bench_play(bench);
+		KUNIT_EXPECT_EQ_MSG(test, bench->timing.pixel_ns, pixel_ns, "%s, %s", sequence,
+				    control->items[step]);
 	}
 }
 

@@ -90,11 +90,28 @@ static void test_refusals(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, xrd9814b_check(config));
 }
 
+/* taclk is 66.5 ns high and low, and tcr1 166 ns. */
+static void test_top_rates(struct kunit *test)
+{
+	static const struct xrd9814b boards[] = { { }, { .bus.two_bytes = true } };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(boards); i++) {
+		struct ccd_afe_config *config = chip_config(test, &xrd9814b_chip, &boards[i]);
+
+		chip_expect_top_rate(test, config, XRD9814B_MODE, "red", 170);
+		chip_expect_top_rate(test, config, XRD9814B_MODE, "rgb", 3 * 140);
+		chip_set(test, config, "vsamp_timing", .micro = 2000000);
+		chip_expect_top_rate(test, config, XRD9814B_MODE, "rgb", 3 * 140);
+	}
+}
+
 static struct kunit_case xrd9814b_cases[] = {
 	KUNIT_CASE_PARAM(test_field, fields_gen_params),
 	KUNIT_CASE(test_round_trip),
 	KUNIT_CASE(test_offsets_leave_no_gap),
 	KUNIT_CASE(test_refusals),
+	KUNIT_CASE(test_top_rates),
 	{ }
 };
 

@@ -137,6 +137,15 @@ static void test_refusals(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, xrd9836_check(config));
 }
 
+/* tcp3 is 33.3 ns and tcp1 66.6 ns, in two equal halves. */
+static void test_top_rates(struct kunit *test)
+{
+	struct ccd_afe_config *config = chip_config(test, &xrd9836_chip, &plain);
+
+	chip_expect_top_rate(test, config, XRD9836_MODE, "rgb", 3 * 40);
+	chip_expect_top_rate(test, config, XRD9836_MODE, "blue", 70);
+}
+
 static struct kunit_case xrd9836_cases[] = {
 	KUNIT_CASE_PARAM(test_field, fields_gen_params),
 	KUNIT_CASE(test_polarities),
@@ -144,6 +153,7 @@ static struct kunit_case xrd9836_cases[] = {
 	KUNIT_CASE(test_round_trip),
 	KUNIT_CASE(test_pixel_words),
 	KUNIT_CASE(test_refusals),
+	KUNIT_CASE(test_top_rates),
 	{ }
 };
 

@@ -104,12 +104,31 @@ static void test_clamp_only_cannot_hold(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, xrd9855_check(config));
 }
 
+/* 18 and 27 MSPS, with and without RSTCCD. */
+static void test_top_rates(struct kunit *test)
+{
+	static const struct xrd9855_part * const parts[] = {
+		&xrd9855_part, &xrd98l55_part, &xrd9856_part, &xrd98l56_part,
+	};
+	static const u32 pixel_ns[] = { 60, 60, 40, 40 };
+	unsigned int i;
+
+	for (i = 0; i < 2 * ARRAY_SIZE(parts); i++) {
+		struct xrd9855 *st = board(test, i % 2, false);
+
+		st->part = parts[i / 2];
+		chip_expect_top_rate(test, chip_config(test, &st->chip, st), XRD9855_MODE, "mono",
+				     pixel_ns[i / 2]);
+	}
+}
+
 static struct kunit_case xrd9855_cases[] = {
 	KUNIT_CASE_PARAM(test_field, fields_gen_params),
 	KUNIT_CASE(test_vendor_words),
 	KUNIT_CASE(test_round_trip),
 	KUNIT_CASE(test_enablecal_tied_high),
 	KUNIT_CASE(test_clamp_only_cannot_hold),
+	KUNIT_CASE(test_top_rates),
 	{ }
 };
 
