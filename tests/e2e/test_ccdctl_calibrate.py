@@ -63,7 +63,7 @@ def test_the_chip_corrects_where_its_port_is_wired(boot, chip):
     assert unevenness(sim.capture(1)) > 0.07
     assert "The chip corrects" in ccdctl(sim, "apply", profile).stdout
     assert unevenness(sim.capture(1)) < 0.005
-    ccdctl(sim, "doctor")
+    assert "work, and are in order" in ccdctl(sim, "doctor", status=None).stdout
     assert sim.read("pixel_table_en") == "1" and unevenness(sim.capture(1)) < 0.005
 
     profile.write_text(re.sub(r"(?m)^(7 +\S+) \S+", r"\1 40", profile.read_text()))

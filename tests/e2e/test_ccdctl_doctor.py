@@ -82,6 +82,7 @@ def test_what_the_xrd9855_allows(boot):
     assert diagnose(sim, "stuck-low=DB5") == ["DB5 (pin 8) is stuck low"]
     assert diagnose(sim, "swap=DB2,DB3") == ["DB2 (pin 3) and DB3 (pin 4) are swapped"]
     assert diagnose(sim, "swap=DB5,DB6") == ["DB5 (pin 8) and DB6 (pin 9) are swapped"]
+    assert diagnose(sim, "stuck-high=DB8") == ["DB8 (pin 13) is stuck high"]
     assert any("no chip" in fault for fault in diagnose(sim, "no-chip"))
 
 
@@ -93,6 +94,9 @@ def test_what_the_ad9807_allows(boot):
     assert diagnose(sim, "stuck-low=DOUT3") == ["DOUT3 (pin 37) is stuck low"]
     assert diagnose(sim, "stuck-high=DOUT5") == ["DOUT5 (pin 39) is stuck high"]
     assert diagnose(sim, "stuck-high=DOUT10") == ["DOUT10 (pin 46) is stuck high"]
+    assert diagnose(sim, "swap=DOUT2,DOUT3") == ["DOUT2 (pin 36) and DOUT3 (pin 37) are swapped"]
+    for low in (0, 3, 4, 5, 6):
+        assert "MPU0 to MPU7" in diagnose(sim, f"swap=DOUT{low},DOUT{low + 1}")[-1]
     assert diagnose(sim, "no-chip")[0].startswith("no chip answers")
 
 
@@ -115,8 +119,8 @@ def test_saturation_a_lost_chip_and_late_lines(boot):
 def test_a_backend_too_slow_for_the_chip(boot):
     sim = boot("--chip", "xrd9836", "--fault", "access-ns=1000", "--fault", "lens-cap",
                "--expect", ".", picture=SCENE)
-    assert findings(ccdctl(sim, "doctor").stdout, "warning") == [
-        "the gpio backend keeps Fc3 at no rate, so pixels may be wrong"]
+    fault, = findings(ccdctl(sim, "doctor", status=1).stdout)
+    assert fault.startswith("the backend cannot keep Fc3")
 
 
 def test_without_root_it_says_what_it_left_out(boot):

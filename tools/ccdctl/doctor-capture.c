@@ -1,64 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Capture at the user's own settings, and look at timing and saturation. */
 #include <errno.h>
-#include <math.h>
 
 #include "capture.h"
 #include "doctor.h"
 
-#define RATE		"sampling_frequency"
 #define ROWS		4
 /* A few hot pixels are no fault of the board. */
 #define SATURATED_SHARE	0.01
 
-/* Look for a rate that breaks no limit, from the fastest down. It is 0 if there is none. */
-static int find_sound_rate(struct device *device, double *rate_hz)
+static void report_timing(const struct doctor *doctor, const char *violation, double late,
+			  double lines)
 {
-	char before[VALUE_SIZE], violation[VALUE_SIZE];
-	struct range range;
+	const char *duty = doctor->part->duty_limit;
 
-	*rate_hz = 0;
-	if (!device_find(device, RATE))
-		return 0;
-	if (device_read(device, RATE, before) || device_range(device, RATE, &range))
-		return -1;
-	for (double hz = range.max; !*rate_hz && hz >= range.min; hz /= 2) {
-		if (device_set(device, RATE, floor(hz)) ||
-		    device_read(device, "timing_violation", violation))
-			return -1;
-		*rate_hz = equal(violation, "none") ? floor(hz) : 0;
-	}
-	return device_write(device, RATE, before);
-}
-
-/* A limit that the backend keeps at no rate is the user's choice of parts, and no mistake. */
-static int report_violation(struct device *device, const char *violation)
-{
-	double rate_hz;
-
-	if (find_sound_rate(device, &rate_hz))
-		return -1;
-	if (rate_hz)
-		report(FINDING_FAULT, "timing", "%s is broken; %s=%.0f keeps it", violation, RATE,
-		       rate_hz);
-	else
-		report(FINDING_WARNING, "timing",
-		       "the %s backend keeps %s at no rate, so pixels may be wrong", device->backend,
-		       violation);
-	return 0;
-}
-
-static int report_timing(struct device *device, const char *violation, double late, double lines)
-{
 	if (late)
 		report(late >= lines / 2 ? FINDING_FAULT : FINDING_WARNING, "timing",
-		       "%.0f of about %.0f lines were late; lower %s, and see 'ccdctl bench'", late,
-		       lines, RATE);
-	if (!equal(violation, "none"))
-		return report_violation(device, violation);
-	if (!late)
+		       "%.0f of about %.0f lines were late; lower sampling_frequency, and see 'ccdctl bench'",
+		       late, lines);
+	if (duty && starts_with(violation, duty))
+		report(FINDING_WARNING, "timing",
+		       "the backend is too unsteady to promise the duty cycle %s, so pixels may be wrong",
+		       violation);
+	else if (!equal(violation, "none"))
+		report(FINDING_FAULT, "timing",
+		       "the backend cannot keep %s; raise sampling_frequency, or use a faster backend",
+		       violation);
+	else if (!late)
 		report(FINDING_OK, "timing", "every limit is kept, and no line was late");
-	return 0;
 }
 
 static void report_saturation(const struct layout *layout, const unsigned int *saturated)
@@ -120,5 +89,6 @@ int check_capture(struct doctor *doctor)
 		return 1;
 	}
 	report_saturation(&layout, saturated);
-	return report_timing(device, violation, late, (capture.number + 1) * layout.lights);
+	report_timing(doctor, violation, late, (capture.number + 1) * layout.lights);
+	return 0;
 }

@@ -2,6 +2,7 @@
 /* The offset DACs as a test signal: for the order of the colours, and for the data wires. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "capture.h"
 #include "doctor.h"
@@ -79,7 +80,9 @@ int prepare_offsets(struct doctor *doctor)
 static int sample(struct doctor *doctor, uint16_t codes[][SWEEP_PIXELS])
 {
 	const struct layout *layout = &doctor->layout;
-	struct capture capture = { .device = doctor->device, .layout = layout, .rows = 1 };
+	struct capture capture = {
+		.device = doctor->device, .layout = layout, .rows = 1, .doubtful = true,
+	};
 	unsigned int first = (layout->width - doctor->sweep.pixels) / 2;
 	double raw;
 	int ret;
@@ -91,7 +94,13 @@ static int sample(struct doctor *doctor, uint16_t codes[][SWEEP_PIXELS])
 		codes[0][0] = raw;
 		return 0;
 	}
-	ret = capture_start(&capture) ? -1 : capture_next(&capture);
+	if (capture_start(&capture)) {
+		if (capture.error == -EIO || capture.error == -ENODEV)
+			report(FINDING_FAULT, "registers", "some values do not read back; check %s",
+			       doctor->part->control_pins);
+		return -1;
+	}
+	ret = capture_next(&capture);
 	for (unsigned int i = 0; !ret && i < layout->inputs; i++)
 		for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++)
 			codes[i][pixel] = capture.row[i * layout->width + first + pixel];
@@ -165,6 +174,7 @@ int check_colors(struct doctor *doctor)
 
 	/* An input with no sensor on it may well be out of range. */
 	format_inputs(lost, names);
+	doctor->colors_garbled = lost & doctor->used || (shifts > 1 && shifts != 2 && shifts != 4);
 	if (lost)
 		report(lost & doctor->used ? FINDING_FAULT : FINDING_UNCHECKED, "colours",
 		       "the offset of %s moves no single channel; that input is out of range, or check %s",
@@ -180,20 +190,20 @@ int check_colors(struct doctor *doctor)
 	return 0;
 }
 
-/* An offset at which the whole window is black or saturated becomes the new end of the sweep. */
-static void narrow(const struct doctor *doctor, const uint16_t *codes, double offset,
-		   struct range *range)
+/*
+ * Steps 0 and 1 are the ends of the sweep. An offset that gives the very same words
+ * as one of them is clipped like it, whatever the wires do, and becomes the new end.
+ */
+static void narrow(const struct sweep_group *group, unsigned int step, struct range *range)
 {
-	unsigned int any = 0, all = doctor->device->max_code;
+	double offset = group->offset[step];
 
-	for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++) {
-		any |= codes[pixel];
-		all &= codes[pixel];
-	}
-	if (!any && offset < range->max)
-		range->min = fmax(range->min, offset);
-	if (all == doctor->device->max_code && offset > range->min)
-		range->max = fmin(range->max, offset);
+	if (step < 2 || offset <= range->min || offset >= range->max)
+		return;
+	if (!memcmp(group->word[step], group->word[0], sizeof(*group->word)))
+		range->min = offset;
+	else if (!memcmp(group->word[step], group->word[1], sizeof(*group->word)))
+		range->max = offset;
 }
 
 /* Both ends, then uneven steps: even ones could leave the low bits of the code alone. */
@@ -222,7 +232,9 @@ static int sweep_step(struct doctor *doctor, struct sweep_group *groups, struct 
 	for (unsigned int i = 0; i < layout->inputs; i++) {
 		for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++)
 			groups[i].word[step][pixel] = codes[i][pixel] << shift;
-		narrow(doctor, codes[i], groups[i].offset[step], &ranges[i]);
+		/* A black-level target is never out of range. */
+		if (!doctor->part->black_loop)
+			narrow(&groups[i], step, &ranges[i]);
 	}
 	return 0;
 }

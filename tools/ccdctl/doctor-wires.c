@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Put together what readback and the sweep say of each data wire, by the chip's pin names. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "doctor.h"
 
 /* Beyond any noise, and any unevenness of an offset DAC. */
 #define SCATTER_SHARE	0.03
+/* Half of what the sweep's 3 dB add to the least light that passes the highest target. */
+#define BLACK_DRIFT_CODES 13
 #define MPU_FIRST_PIN	34
 #define MPU_BUS_BITS	12
 
@@ -183,6 +186,23 @@ static void report_coverage(const struct doctor *doctor, const struct verdict *v
 		       "in the dark they should be low, and are not" : "some light may");
 }
 
+/* Swapped MPU wires read back well but garble every write, so the sweep blames at random. */
+static bool writes_are_garbled(const struct doctor *doctor, const struct verdict *verdict)
+{
+	return doctor->part->reg_path == REG_ON_MPU_BUS &&
+	       (doctor->colors_garbled || verdict->loose || verdict->shorted ||
+		(doctor->refused && doctor->readback.patterns));
+}
+
+/* Light is amplified and a black-level target is not, so a level that ignores gain is black. */
+static bool is_black(const struct doctor *doctor)
+{
+	const struct sweep_group *group = doctor->sweep.group;
+
+	return doctor->part->black_loop &&
+	       abs(group[1].word[0][0] - group[0].word[0][0]) < BLACK_DRIFT_CODES;
+}
+
 void report_wires(struct doctor *doctor)
 {
 	const struct part *part = doctor->part;
@@ -190,6 +210,13 @@ void report_wires(struct doctor *doctor)
 	struct verdict verdict;
 
 	sweep_judge(&doctor->sweep, &verdict);
+	if (writes_are_garbled(doctor, &verdict)) {
+		report(FINDING_FAULT, "wires", "the registers do not act as written; %s",
+		       "look for swapped wires among MPU0 to MPU7 and A0 to A2");
+		return;
+	}
+	if (!verdict.flat && is_black(doctor))
+		verdict.stuck |= verdict.unreached & verdict.high;
 	blamed = report_sweep(doctor, &verdict);
 	proved = report_readback(doctor, &blamed);
 	if (blamed)

@@ -36,6 +36,7 @@ struct readback {
  * @bias: the range of the offset
  * @weak_offset: at the lowest gain it moves the code very little
  * @refused: the driver will not start a capture, so samples come from _raw
+ * @colors_garbled: the offsets move the channels in a way that no latency explains
  * @source: the input whose samples each channel delivers
  * @readback: the result of that check
  * @sweep: the words for the wire check
@@ -49,6 +50,7 @@ struct doctor {
 	struct range bias;
 	bool weak_offset;
 	bool refused;
+	bool colors_garbled;
 	unsigned int source[MAX_INPUTS];
 	struct readback readback;
 	struct sweep sweep;

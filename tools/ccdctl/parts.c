@@ -31,7 +31,7 @@ static const struct part parts[] = {
 	  .byte_pin = 8, .reg_bits = 10, XRD9815_FAMILY },
 	{ .name = "xrd9836", .module = "xrd9836", .bits = 16, .pin_prefix = "ADCO",
 	  .pins = xrd9836_pins, .bytes_only = true, .control_pins = "SCLK, SDIO and LOAD",
-	  .clock_pins = "ADCLK, VSAMP and BSAMP", .reg = 0, .reg_bits = 10 },
+	  .clock_pins = "ADCLK, VSAMP and BSAMP", .duty_limit = "tadclk", .reg = 0, .reg_bits = 10 },
 	{ .name = "xrd9855", XRD9855_FAMILY },
 	{ .name = "xrd9856", XRD9855_FAMILY },
 	{ .name = "xrd98l55", XRD9855_FAMILY },

@@ -19,6 +19,7 @@ enum reg_path { REG_ON_SERIAL_PORT, REG_ON_TOP_OUTPUTS, REG_ON_MPU_BUS };
  * @bytes_only: it always does
  * @control_pins: those that register access goes through
  * @clock_pins: those that conversion needs
+ * @duty_limit: how timing_violation begins for a duty cycle that no GPIO host can promise
  * @reg: a register that takes any value, as debugfs numbers it
  * @reg_bits: its width, or 0 if the part cannot be read
  * @reg_path: how it is read
@@ -34,6 +35,7 @@ struct part {
 	bool bytes_only;
 	const char *control_pins;
 	const char *clock_pins;
+	const char *duty_limit;
 	unsigned int reg;
 	unsigned int reg_bits;
 	enum reg_path reg_path;

@@ -139,7 +139,7 @@ static bool bottoms_out(const struct sweep *sweep)
 			high = fmax(high, group->offset[step]);
 			count++;
 		}
-		if (count >= SWEEP_STEPS / 4 && high > low)
+		if (count >= 3 && high > low)
 			return true;
 	}
 	return false;
@@ -259,7 +259,11 @@ void sweep_judge(struct sweep *sweep, struct verdict *verdict)
 		verdict->stuck = find_stuck(sweep, still, swept, verdict->high);
 		verdict->unreached &= ~verdict->stuck;
 		verdict->loose = verdict->stuck ? 0 : find_loose(sweep, &verdict->wiring);
-		if (verdict->stuck || verdict->loose)
+		/* So many are a bus that nothing drives. */
+		verdict->flat = __builtin_popcount(verdict->loose) > 2;
+		if (verdict->flat)
+			verdict->loose = 0;
+		if (verdict->stuck || verdict->loose || verdict->flat)
 			return;
 	}
 	verdict->unreached = through(sweep, &verdict->wiring, still);
