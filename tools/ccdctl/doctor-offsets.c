@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The offset DACs as a test signal: for the order of the colours, and for the data wires. */
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
