@@ -28,6 +28,7 @@ demo-scan: sim-python
 test-needs:
 	@scripts/need-packages $(test_packages)
 	@tools/ccd-sim --no-board --build kunit -- true </dev/null
+	@tools/ccd-sim --no-board -- true </dev/null
 
 test_selection = $(KUNIT:%=tests/kunit/%-test.c) $(TESTS)
 
