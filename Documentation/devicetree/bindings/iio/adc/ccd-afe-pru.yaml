@@ -68,6 +68,11 @@ properties:
     type: boolean
     description: Read a second word after the clock's other edge, for a two-byte bus.
 
+  follower-delay-ns:
+    maximum: 500
+    default: 0
+    description: Added to the 5 to 10 ns between an edge and its read.
+
   follower-sync:
     $ref: /schemas/types.yaml#/definitions/uint32-array
     items:
@@ -98,6 +103,7 @@ dependencies:
   follower-clock: [follower-sync]
   follower-sync: [follower-clock]
   follower-both-edges: [follower-clock]
+  follower-delay-ns: [follower-clock]
   follower-timeout-ms: [follower-clock]
 
 required:

@@ -164,6 +164,7 @@ struct ccd_pru_input {
  * @clock: a follower's
  * @sync: a follower's
  * @both_edges: a follower reads the bus twice in a clock period
+ * @delay_ticks: that a follower adds between an edge and its read
  */
 struct ccd_pru_board {
 	u32 inverted;
@@ -172,6 +173,7 @@ struct ccd_pru_board {
 	struct ccd_pru_input clock;
 	struct ccd_pru_input sync;
 	bool both_edges;
+	u32 delay_ticks;
 };
 
 /**

@@ -35,7 +35,7 @@ static void emit_wait(struct follower *f, const struct ccd_pru_input *input, boo
 	ccd_pru_emit(f->code, branch_if(input, !active, 0));
 }
 
-/* Wait for the edge of a word, counted from the sync, and do @insn at once if there is one. */
+/* Wait for the edge of a word, counted from the sync, and then do @insn if there is one. */
 static void emit_word(struct follower *f, u32 word, u32 insn)
 {
 	const struct ccd_pru_board *board = f->board;
@@ -45,8 +45,10 @@ static void emit_word(struct follower *f, u32 word, u32 insn)
 	if (!second)
 		emit_wait(f, &board->clock, false);
 	emit_wait(f, &board->clock, !second);
-	if (insn)
+	if (insn) {
+		ccd_pru_idle(code, board->delay_ticks);
 		ccd_pru_emit(code, insn);
+	}
 	if (second)
 		return;
 
@@ -110,7 +112,11 @@ u32 ccd_pru_make_follower(struct ccd_pru_code *code, const struct ccd_afe_progra
 	emit_skip(&f, program->first_word);
 	emit_chunk(&f, unused, program->first_word);
 	if (chunks > 1) {
+		/* The top is out of a branch's reach from here on. */
+		ccd_pru_emit(code, pru_branch(PRU_OP_QBA, 2, 0, 0));
+		ccd_pru_emit(code, pru_jump(f.cut_short));
 		again = ccd_pru_label(code);
+		f.cut_short = again - 1;
 		emit_chunk(&f, 0, program->first_word + chunk_words - unused);
 		ccd_pru_emit_branch(code, PRU_OP_QBNE, again, CHUNK, PRU_PTR);
 	}

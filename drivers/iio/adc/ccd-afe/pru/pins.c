@@ -13,6 +13,7 @@
 
 #define CCD_PRU_PINS		16
 #define CCD_PRU_TIMEOUT_MS	5000
+#define CCD_PRU_MAX_DELAY_NS	500
 
 static int ccd_pru_select(struct ccd_pru *pru, const char *name)
 {
@@ -166,6 +167,7 @@ static int ccd_pru_read_follower(struct ccd_pru *pru)
 {
 	struct ccd_pru_board *board = &pru->board;
 	struct device *dev = pru->backend.dev;
+	u32 delay_ns = 0;
 	int ret;
 
 	ret = ccd_pru_read_input(pru, "follower-clock", &board->clock);
@@ -179,6 +181,12 @@ static int ccd_pru_read_follower(struct ccd_pru *pru)
 	if (board->clock.bit == board->sync.bit)
 		return dev_err_probe(dev, -EINVAL, "follower-clock and follower-sync are one bit\n");
 
+	device_property_read_u32(dev, "follower-delay-ns", &delay_ns);
+	if (delay_ns > CCD_PRU_MAX_DELAY_NS)
+		return dev_err_probe(dev, -EINVAL, "follower-delay-ns is over %d\n",
+				     CCD_PRU_MAX_DELAY_NS);
+
+	board->delay_ticks = DIV_ROUND_UP(delay_ns, PRU_TICK_NS);
 	board->both_edges = device_property_read_bool(dev, "follower-both-edges");
 	pru->follower_timeout_ms = CCD_PRU_TIMEOUT_MS;
 	device_property_read_u32(dev, "follower-timeout-ms", &pru->follower_timeout_ms);
