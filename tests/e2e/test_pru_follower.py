@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The PRU backend behind a timing generator of the board's own."""
+import errno
+
+import numpy as np
+import pytest
+
+from harness import Sim, random_picture
+from pru_board import MODEL, PRU, assert_exact, counts, inject
+from sensor_tools import sleep
+
+PICTURE = random_picture(70, 5)
+SCAN = np.dtype({"names": ["codes", "line"], "formats": ["(3,)<u2", "<u4"], "offsets": [0, 8]})
+
+# One pixel of each chip, in slots of 25 ns. CLK is the sensor's.
+XRD9815 = {"ADCCLK": "110011001100", "VSAMP": "000000011000", "BSAMP": "110000000000",
+           "SYNCH": "1", "CLK": "111000000000"}
+XRD9816B = {"ADCCLK": "111100001111000011110000", "VSAMP": "000000000000000000000110",
+            "BSAMP": "000011111111000000000000", "CLK": "111111111100000000000000"}
+NETS = {"xrd9815": ("SYNC", "ADCCLK", "VSAMP", "BSAMP", "SYNCH", "CLK", "START"),
+        "xrd9816b": ("SYNC", "ADCCLK", "VSAMP", "BSAMP", "LCLMP", "CLK", "START")}
+
+
+def generator(chip, clocks, sync_pixel, lines):
+    """lines has the number of pixels after each line's elements, and sync's own level."""
+    slots = len(clocks["ADCCLK"])
+
+    def segment(turns, **changes):
+        pins = {**clocks, **changes}
+        levels = [sum(int((pins.get(net, "0") * slots)[slot]) << bit
+                      for bit, net in enumerate(NETS[chip])) for slot in range(slots)]
+        return f"<{turns} {slots} {' '.join(f'25 {level}' for level in levels)}>"
+
+    segments = []
+    for elements, trailing in lines:
+        segments += [segment(1, CLK="0", START="1"), segment(11, CLK="0"),
+                     segment(1, CLK="0", **sync_pixel), segment(9, SYNC="1"),
+                     segment(elements - 9), segment(trailing, CLK="0")]
+    nets = ", ".join(f'"{net}"' for net in NETS[chip])
+    return ["--chip", chip, "--wiring", "follower=ADCCLK", "--dts",
+            f"&timing_generator {{ nets = {nets}; segments = {', '.join(segments)}; }};"]
+
+
+def xrd9815(*lines):
+    return [*PRU, *generator("xrd9815", XRD9815, {"SYNCH": "111110000111"}, lines or [(70, 10)]),
+            "--dts", "&backend { follower-clock = <16 1>; follower-timeout-ms = <300>; };"]
+
+
+def follow(sim, seconds, stall=None):
+    """Line numbers, and lines x pixels x channels."""
+    length = int(sim.read("line_length"))
+    for name in ("voltage0", "voltage1", "voltage2", "count0"):
+        sim.write(f"scan_elements/in_{name}_en", 1)
+    sim.write("buffer/length", 500 * length)
+    fd = sim.python("result = os.open('/dev/iio:device0', os.O_RDONLY | os.O_NONBLOCK)")
+    sim.write("buffer/enable", 1)
+    sim.write(f"{MODEL}/generator", 1)
+    if stall:
+        inject(sim, f"pru-stall={stall}")
+        sleep(sim, seconds)
+        inject(sim, "pru-stall=off")
+    sleep(sim, seconds)
+    scans = np.frombuffer(sim.python("result = os.read(fd, 1 << 24); os.close(fd)", fd=fd), SCAN)
+    lost = counts(sim)
+    sim.write("buffer/enable", 0)
+    sim.write(f"{MODEL}/generator", 0)
+    scans = scans.reshape(-1, length)
+    return scans["line"][:, 0].astype(int), scans["codes"].astype(int), lost
+
+
+@pytest.fixture(scope="module")
+def sim():
+    with Sim(*xrd9815(), picture=PICTURE) as sim:
+        yield sim
+
+
+@pytest.mark.parametrize("start, length", [(0, 1), (1, 16), (33, 21), (0, 70)])
+def test_every_line_is_exact(sim, start, length):
+    sim.write("line_start", start)
+    sim.write("line_length", length)
+    numbers, codes, lost = follow(sim, 0.0004)
+    assert numbers.tolist() == list(range(len(numbers))) and len(numbers) > 10 and lost == (0, 0)
+    assert_exact(sim, codes, PICTURE[:, start:], numbers)
+
+
+def test_under_stalls_a_line_is_exact_or_counted(sim):
+    numbers, codes, (dropped, late) = follow(sim, 0.001, stall="12000,100000,3")
+    assert_exact(sim, codes, PICTURE, numbers)
+    assert dropped >= late > 0 and len(numbers) + dropped == numbers[-1] + 1
+
+
+def test_rate_and_exposure_are_not_settings(sim):
+    assert not {"sampling_frequency", "integration_time"} & set(sim.sh(f"ls {sim.device()}").split())
+
+
+def test_a_dead_clock_is_named(sim):
+    with pytest.raises(OSError) as raised:
+        sim.read("in_voltage0_raw")
+    assert raised.value.errno == errno.ETIMEDOUT
+    assert "check the clock and line sync" in sim.log()
+
+
+def test_a_sync_within_a_line_loses_it_and_the_next(boot):
+    sim = boot(*xrd9815((70, 10), (70, 10), (30, 1), (70, 10), (70, 10)), picture=PICTURE)
+    numbers, codes, (dropped, _) = follow(sim, 0.0004)
+    assert numbers[:7].tolist() == [0, 1, 4, 5, 6, 9, 10] and dropped >= 4
+    assert_exact(sim, codes, PICTURE, numbers)
+
+
+def test_two_bytes_on_both_edges(boot):
+    sim = boot(*PRU, *generator("xrd9816b", XRD9816B, {}, [(70, 10)]), "--dts",
+               "&backend { follower-both-edges; follower-delay-ns = <50>; };", picture=PICTURE)
+    numbers, codes, lost = follow(sim, 0.0004)
+    assert len(numbers) > 4 and lost == (0, 0)
+    assert_exact(sim, codes, PICTURE, numbers)

@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The code generator and the firmware on seeded random programs: see tests/pru/play.c."""
+import pytest
+
+from pru_tools import TOP, output_of
+
+
+@pytest.fixture(scope="module")
+def play():
+    output_of("make", "-s", "firmware", "build/pru-play")
+    firmware = [TOP / f"build/firmware/ccd-afe-pru{core}.elf" for core in (0, 1)]
+
+    def counts(*arguments):
+        words = output_of(TOP / "build/pru-play", *firmware, *arguments).split()
+        return {name: int(count) for name, count in (word.split("=") for word in words)}
+
+    return counts
+
+
+def test_every_edge_and_read_is_on_its_tick(play):
+    counts = play(1, 400)
+    assert counts["played"] >= 360 and counts["exact"] > counts["played"]
+
+
+def test_a_stall_is_absorbed_or_noticed(play):
+    counts = play(1001, 300, "stalls")
+    assert min(counts[kind] for kind in ("exact", "late", "missing", "absorbed")) >= 10

@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The shipped sensors on the PRU backend: pictures, exposure and triggers."""
+import numpy as np
+import pytest
+
+from harness import ccd_sim, random_picture
+from pru_board import PRU, counts, go_top
+from sensor_tools import (CIS, ICX204, ILX511, SENSORS, SHORT_LINES, SHORT_PIXELS, TCD1304, Stream,
+                          assert_shows, capture_mv, exposure_s, name_of, sleep)
+
+DEVICES = "/sys/bus/iio/devices"
+# The ICX204 leaves three of PRU0's ten pins for the chip.
+FEWEST_CLOCKS = ("--wiring", "rstccd-low", "--wiring", "enablecal-high")
+
+
+def options(sensor, short=True):
+    return [*PRU, *sensor.options(short), *(FEWEST_CLOCKS if sensor is ICX204 else ())]
+
+
+@pytest.mark.parametrize("sensor", SENSORS, ids=name_of)
+def test_a_picture_at_the_top_rate(boot, sensor):
+    short = sensor is ICX204
+    picture = random_picture(SHORT_PIXELS if short else sensor.pixels * (3 if sensor is CIS else 1),
+                             SHORT_LINES if short else 9)
+    sim = boot(*options(sensor, short), picture=picture)
+    go_top(sim)
+    chip_hz = 16_666_667 if sensor is ICX204 else 4_166_667
+    assert int(sim.read("sampling_frequency")) >= 0.85 * min(sensor.top_rate_hz, chip_hz)
+    got = capture_mv(sim, sensor, 2)
+    assert_shows(got, sensor.expected_mv(picture, len(got)))
+    assert counts(sim) == (0, 0)
+
+
+def test_too_many_clocks_are_named():
+    done = ccd_sim(*PRU, *ICX204.options(), "--", "true")
+    assert done.returncode and b"PRU0 has 10 header pins" in done.stderr
+
+
+@pytest.mark.parametrize("sensor, seconds", [
+    (ILX511, 0.0012345), (ILX511, 100), (CIS, 0.0003), (CIS, 3), (ICX204, 0.0001), (ICX204, 2),
+    (TCD1304, 0.000011), (TCD1304, 0.025)], ids=lambda value: getattr(value, "name", value))
+def test_the_exposure_is_what_it_reads(boot, sensor, seconds):
+    sim = boot(*options(sensor, sensor is not TCD1304), "--fault", "lens-cap")
+    sim.write("integration_time", f"{seconds:.9f}")
+    capture_mv(sim, sensor, 1)
+    assert float(sim.read("integration_time")) == pytest.approx(seconds, abs=1e-6)
+    assert exposure_s(sim) == pytest.approx(float(sim.read("integration_time")), abs=1e-9)
+
+
+@pytest.mark.parametrize("sensor", [ILX511, CIS, ICX204], ids=name_of)
+def test_a_frame_for_each_trigger(boot, sensor):
+    sim = boot(*options(sensor), "--fault", "white-card=50")
+    sim.write(f"{DEVICES}/iio_sysfs_trigger/add_trigger", 0)
+    height = int(sim.read("frame_height"))
+    with Stream(sim, trigger="sysfstrig0") as stream:
+        for frame, wait_s in enumerate([0, 0.001, 100]):
+            sleep(sim, wait_s)
+            assert stream.take()[0] == []
+            for _ in range(2):
+                sim.write(f"{DEVICES}/trigger0/trigger_now", 1)
+                sleep(sim, 0.0001)
+            sleep(sim, 0.1)
+            numbers, lines = stream.take()
+            assert numbers == list(range(frame * height, (frame + 1) * height))
+            assert_shows(lines, np.full(lines.shape, sensor.white_mv / 2))
+        assert sim.read("triggers_missed") == "3"
