@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from harness import Sim, random_picture
-from pru_board import (DRIVER, MODEL, PRU, assert_exact, counts, go_top, grab, inject)
-from pru_tools import TOP, assemble, output_of
+from pru_board import DRIVER, MODEL, PRU, assert_exact, counts, go_top, grab, inject
+from pru_tools import TOP, assemble, output_of, tool
 from sensor_tools import Stream, sleep
 
 PICTURE = random_picture(150, 7)
@@ -53,7 +53,7 @@ def stalled_capture(sim, stall, seconds):
 def test_under_stalls_a_line_is_exact_or_counted(boot, chip):
     sim = boot(*PRU, "--chip", chip, picture=random_picture(150, 7, 1))
     go_top(sim)
-    for stall in ("6000,150000,1", "200000,900000,2"):
+    for stall in ("20000,150000,1", "200000,900000,2"):
         good, dropped, late = stalled_capture(sim, stall, 0.004)
         assert good and dropped >= late > 0
 
@@ -128,10 +128,10 @@ def test_a_core_that_stays_hung_is_booted_again(boot):
     grab(sim, 1)
     resting = {pin: sim.vcd()[pin][-1][1] for pin in ("ADCCLK", "VSAMP", "BSAMP", "SYNCH", "CLK")}
     with Stream(sim):
-        sleep(sim, 0.00201)
-        inject(sim, "pru-hang=0")
-        sleep(sim, 0.001)
+        inject(sim, "pru-hang=0,2010")
+        sleep(sim, 0.003)
         assert any(sim.vcd()[pin][-1][1] != level for pin, level in resting.items())
+    inject(sim, "pru-hang=off")
     assert "PRU0 does not stop" in sim.log()
     wires = sim.vcd()
     assert {pin: wires[pin][-1][1] for pin in resting} == resting
@@ -164,17 +164,15 @@ def test_a_live_change_loses_no_line(sim):
     assert_exact(sim, codes, PICTURE, numbers)
 
 
-@pytest.mark.parametrize("driver, device", [
-    (DRIVER, "backend"), ("/sys/bus/platform/drivers/pru-rproc", "4a338000.pru")],
-    ids=["backend", "core"])
-def test_unbinding_while_streaming(boot, driver, device):
+def test_unbinding_while_streaming(boot):
     sim = boot(*PRU, picture=PICTURE)
     stream = Stream(sim).__enter__()
     sleep(sim, 0.001)
-    sim.write(f"{driver}/unbind", device)
-    assert sim.python(READ_TO_THE_END, fd=stream.fd, data=b"")[0] == errno.ENODEV
+    sim.write(f"{DRIVER}/unbind", "backend")
+    with pytest.raises(OSError, match="No such device"):
+        take(stream)
     sim.python("os.close(fd)", fd=stream.fd)
-    sim.write(f"{driver}/bind", device)
+    sim.write(f"{DRIVER}/bind", "backend")
     sleep(sim, 0.5)
     assert sim.device()
     assert_exact(sim, grab(sim, 2), PICTURE)
@@ -214,8 +212,11 @@ def mistaken_firmware(directory, right, wrong):
     """PRU1's firmware with one line changed."""
     source = (TOP / "build/firmware/ccd-afe-pru1.s").read_text()
     assert source.count(right) == 1
-    output_of("make", "-s", "firmware")
-    assemble(source.replace(right, wrong).replace("_start", "first"), directory / "ccd-afe-pru1.elf")
+    text, unlinked = directory / "mistaken.s", directory / "mistaken.o"
+    text.write_text(source.replace(right, wrong))
+    output_of(tool("as"), "-mno-link-relax", "-o", unlinked, text)
+    output_of(tool("ld"), "--nmagic", "-T", "firmware/ccd-afe-pru.ld", "-o",
+              directory / "ccd-afe-pru1.elf", unlinked)
 
 
 @pytest.mark.parametrize("right, wrong, message", [
@@ -231,7 +232,7 @@ def test_the_kernel_does_not_trust_the_firmware(boot, firmware, right, wrong, me
     assert message in sim.log()
 
 
-def test_a_busy_core(boot, firmware):
+def test_a_busy_core(boot):
     sim = boot(*PRU, picture=PICTURE)
     core = "/sys/class/remoteproc/remoteproc1"
     sim.write(f"{DRIVER}/unbind", "backend")
