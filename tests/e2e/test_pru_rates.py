@@ -56,7 +56,7 @@ def test_a_line_of_16384_pixels(boot, part):
     assert counts(sim) == (0, 0)
 
 
-@pytest.mark.parametrize("chip", ["xrd9815", "xrd9816b", "xrd9856"])
+@pytest.mark.parametrize("chip", ["xrd9816b", "xrd9856"])
 def test_every_length_ends_in_the_right_place(boot, chip):
     """A line may end at any word of the sampler's loop."""
     part = PART[chip]

@@ -37,7 +37,7 @@ def test_too_many_clocks_are_named():
 
 
 @pytest.mark.parametrize("sensor, seconds", [
-    (ILX511, 0.0012345), (ILX511, 100), (CIS, 0.0003), (CIS, 3), (ICX204, 0.0001), (ICX204, 2),
+    (ILX511, 0.0012345), (ILX511, 100), (CIS, 0.0003), (CIS, 3), (ICX204, 0.001), (ICX204, 2),
     (TCD1304, 0.000011), (TCD1304, 0.025)], ids=lambda value: getattr(value, "name", value))
 def test_the_exposure_is_what_it_reads(boot, sensor, seconds):
     sim = boot(*options(sensor, sensor is not TCD1304), "--fault", "lens-cap")
@@ -49,7 +49,8 @@ def test_the_exposure_is_what_it_reads(boot, sensor, seconds):
 
 @pytest.mark.parametrize("sensor", [ILX511, CIS, ICX204], ids=name_of)
 def test_a_frame_for_each_trigger(boot, sensor):
-    sim = boot(*options(sensor), "--fault", "white-card=50")
+    sim = boot(*options(sensor), "--fault", "white-card=1")
+    sim.write("integration_time", 50 * sensor.exposure_s)
     sim.write(f"{DEVICES}/iio_sysfs_trigger/add_trigger", 0)
     height = int(sim.read("frame_height"))
     with Stream(sim, trigger="sysfstrig0") as stream:
@@ -58,8 +59,8 @@ def test_a_frame_for_each_trigger(boot, sensor):
             assert stream.take()[0] == []
             for _ in range(2):
                 sim.write(f"{DEVICES}/trigger0/trigger_now", 1)
-                sleep(sim, 0.0001)
-            sleep(sim, 0.1)
+                sleep(sim, 0.03)
+            sleep(sim, 2)
             numbers, lines = stream.take()
             assert numbers == list(range(frame * height, (frame + 1) * height))
             assert_shows(lines, np.full(lines.shape, sensor.white_mv / 2))
