@@ -44,6 +44,8 @@
 #define INTC_SICR	0x24
 #define CFG_SYSCFG	0x04
 #define STANDBY_INIT_BIT 4
+#define CFG_GPCFG(core)	(0x08 + 4 * (core))
+#define CFG_SPP		0x34
 #define IEP_CONFIG	0x00
 #define IEP_COUNT_TICKS	0x11	/* enabled, in steps of 1 */
 #define IEP_COUNT	0x0c
@@ -109,8 +111,12 @@ boot:
 	ldi32	CTRL, CTRL_OF(CORE)
 	ldi32	SHARED, SHARED_RAM
 	ldi	COUNTING, CTRL_NO_RESET | CTRL_ENABLE | CTRL_COUNT
-	ldi	TMP, 0
-	sbbo	&TMP, CTRL, CTRL_CTBIR0, 4
+
+	/* Undo what earlier firmware may have left: moved constants, shifting pins or scratchpad. */
+	zero	&BUFFER, 8
+	sbbo	&BUFFER, CTRL, CTRL_CTBIR0, 8
+	sbco	&BUFFER, C_CFG, CFG_GPCFG(CORE), 4
+	sbco	&BUFFER, C_CFG, CFG_SPP, 4
 
 	/* Open the port to DDR and to the global address map. */
 	lbco	&TMP, C_CFG, CFG_SYSCFG, 4

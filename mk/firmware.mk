@@ -21,3 +21,9 @@ build/pru-play: $(wildcard tests/pru/*.[ch] tests/pru/linux/*.h tests/sim/pru/*.
 	@mkdir -p $(@D)
 	gcc -O2 -g -Wall -Werror -Itests/pru -I$(PRU_ABI_DIR)/.. -include linux/bits.h \
 		-o $@ $(filter %.c,$^)
+
+.PHONY: bench-parts bench-pru
+bench-parts: bench-pru
+bench-pru:
+	@scripts/need-packages python3 python3-numpy
+	@PYTHONPATH=tools /usr/bin/python3 -B tests/e2e/pru_bench.py build/bench/pru.json

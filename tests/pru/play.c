@@ -5,8 +5,8 @@
  * Give random line programs to the backend's code generator, and run the result
  * under the shipped firmware on the model of the PRUs. Every edge must come on
  * its tick, and every word must have been read on its tick: the bus carries a
- * hash of the time. With stalls, a line may be late or missing, but never wrong.
- * The last line of output counts what happened.
+ * hash of the time. With stalls, and now and then a full ring, a line may be late
+ * or missing, but never wrong. The last line of output counts what happened.
  */
 #include <err.h>
 #include <stdlib.h>
@@ -134,7 +134,7 @@ static void boot(char **firmware)
 	}
 }
 
-static void start(void)
+static void start(u32 free_slots)
 {
 	u32 idle = program.idle_levels ^ board.inverted;
 
@@ -148,7 +148,7 @@ static void start(void)
 
 	for (u32 offset = 0; offset < PRU_SHARED_BYTES; offset += 4)
 		put(SHARED(offset), 0);
-	put(SHARED(PRU_SHARED_LIMIT), SLOTS);
+	put(SHARED(PRU_SHARED_LIMIT), free_slots);
 	put(SHARED(PRU_SHARED_RING), RING);
 	put(SHARED(PRU_SHARED_SLOT_BYTES), SLOT_BYTES);
 	put(BOX(0, PRU_BOX_IDLE), idle);
@@ -271,6 +271,7 @@ static void play(char **firmware, bool stalls)
 	struct ccd_pru_marks marks;
 	u32 spoilt = count.late + count.missing;
 	u32 stall_ns = 5 << random_between(2, 13);
+	u32 free_slots = stalls && seed % 4 == 0 ? 1 : SLOTS;
 	char fault[64];
 
 	random_program(&program);
@@ -286,12 +287,16 @@ static void play(char **firmware, bool stalls)
 	}
 
 	boot(firmware);
-	start();
+	start(free_slots);
 	snprintf(fault, sizeof(fault), "pru-stall=%u,%u,%u", stall_ns,
 		 stall_ns * random_between(3, 50), seed);
 	if (stalls && icss_fault(&icss, fault))
 		errx(2, "%s is no fault", fault);
-	icss_run(&icss, icss.now + program_ticks() + 1000);
+	icss_run(&icss, icss.now + program_ticks() / 2);
+	if (get(SHARED(PRU_SHARED_HEAD)) > free_slots)
+		errx(1, "seed %u: the ring overflows", seed);
+	put(SHARED(PRU_SHARED_LIMIT), SLOTS);
+	icss_run(&icss, icss.now + program_ticks() / 2 + 1000);
 
 	put(BOX(0, PRU_BOX_STOP), BIT(PRU_STOP_AT_REST) | BIT(PRU_STOP_SOON));
 	await(SHARED(PRU_SHARED_STOPPED), 10000, program_ticks() + 10000);

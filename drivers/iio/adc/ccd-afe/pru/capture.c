@@ -232,6 +232,7 @@ static u32 ccd_pru_plan_time(struct ccd_pru *pru, const struct ccd_pru_marks *ma
 	struct ccd_pru_capture *capture = &pru->capture;
 	const struct ccd_afe_program *program = capture->program;
 	u32 pixels = program->words_per_line / program->words_per_pixel;
+	u64 unpolled_ticks = 2 * PRU_POLL_TICKS + (u64)PRU_POLL_MIN_PIXELS * program->pixel_ticks;
 	u64 cycle_ns;
 
 	if (pru->backend.follower) {
@@ -243,7 +244,7 @@ static u32 ccd_pru_plan_time(struct ccd_pru *pru, const struct ccd_pru_marks *ma
 	capture->stamp_lag_ns = ((u64)pixels * program->pixel_ticks + marks->end_ticks) *
 				PRU_TICK_NS;
 	capture->patience_ns = ccd_pru_play_ns(program, 0, U64_MAX) + CCD_PRU_GRACE_NS;
-	capture->stop_ns = ccd_pru_play_ns(program, 0, 4 * PRU_POLL_TICKS) + CCD_PRU_GRACE_NS;
+	capture->stop_ns = ccd_pru_play_ns(program, 0, unpolled_ticks) + CCD_PRU_GRACE_NS;
 
 	cycle_ns = ccd_pru_play_ns(program, program->cycle_start, U64_MAX);
 	if (program->triggered || cycle_ns >= CCD_PRU_IRQ_NS)

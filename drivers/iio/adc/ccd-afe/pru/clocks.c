@@ -359,22 +359,21 @@ static void emit_segment(struct clocks *c, const struct ccd_afe_segment *segment
 	unsigned int pattern = segment->pattern;
 	struct loop loop;
 
-	if (pixels / 2 >= piece && ends_free(c, pattern, piece, POLL_TICKS + LOOP_TICKS)) {
-		/* Half a piece on either side has room for the chores and for the tail. */
-		u32 before = c->num_chores ? DIV_ROUND_UP(piece, 2) : 0;
-		u32 after = DIV_ROUND_UP(piece, 2);
+	if (pixels >= PRU_POLL_MIN_PIXELS && pixels / 2 >= piece &&
+	    ends_free(c, pattern, piece, POLL_TICKS + LOOP_TICKS)) {
+		/* This much on either side has room for the chores, and for the tail. */
+		u32 margin = DIV_ROUND_UP(piece, 4);
 
-		if (before)
-			emit_run(c, pattern, before, 0);
-		pixels -= before;
-
-		if (pixels - after >= piece) {
-			loop = open_loop(c, POLL_LOOP, (pixels - after) / piece);
-			emit_run(c, pattern, piece, POLL_TICKS + LOOP_TICKS);
-			emit_poll(c, idle ? PRU_STOP_AT_REST : PRU_STOP_SOON);
-			close_loop(c, &loop, 0);
-			pixels -= loop.passes * piece;
+		if (c->num_chores) {
+			emit_run(c, pattern, margin, 0);
+			pixels -= margin;
 		}
+
+		loop = open_loop(c, POLL_LOOP, (pixels - margin) / piece);
+		emit_run(c, pattern, piece, POLL_TICKS + LOOP_TICKS);
+		emit_poll(c, idle ? PRU_STOP_AT_REST : PRU_STOP_SOON);
+		close_loop(c, &loop, 0);
+		pixels -= loop.passes * piece;
 	}
 
 	if (pixels)

@@ -188,8 +188,10 @@ struct ccd_pru_marks {
 
 /* The most that PRU1 does between seeing the start mark and its first read */
 #define PRU_SETUP_TICKS		10
-/* PRU0 looks for a stop this often within a segment of twice the length or more. */
+/* PRU0 looks for a stop this often within a long segment... */
 #define PRU_POLL_TICKS		2000000
+/* ...which is twice that long, and has too many pixels to be a step of a slow sequence. */
+#define PRU_POLL_MIN_PIXELS	256
 
 /* These return -ERANGE for a program that is too fast, and -E2BIG for one too long. */
 int ccd_pru_make_clocks(struct ccd_pru_code *code, const struct ccd_afe_program *program,
