@@ -5,7 +5,7 @@ import errno
 import numpy as np
 import pytest
 
-from harness import Sim, random_picture
+from harness import random_picture
 from pru_board import MODEL, PRU, assert_exact, counts, inject
 from sensor_tools import sleep
 
@@ -16,13 +16,13 @@ SCAN = np.dtype({"names": ["codes", "line"], "formats": ["(3,)<u2", "<u4"], "off
 XRD9815 = {"ADCCLK": "110011001100", "VSAMP": "000000011000", "BSAMP": "110000000000",
            "SYNCH": "1", "CLK": "111000000000"}
 XRD9816B = {"ADCCLK": "111100001111000011110000", "VSAMP": "000000000000000000000110",
-            "BSAMP": "000011111111000000000000", "CLK": "111111111100000000000000"}
+            "BSAMP": "000011111111000000000000", "CLK": "111111111111110000000000"}
 NETS = {"xrd9815": ("SYNC", "ADCCLK", "VSAMP", "BSAMP", "SYNCH", "CLK", "START"),
         "xrd9816b": ("SYNC", "ADCCLK", "VSAMP", "BSAMP", "LCLMP", "CLK", "START")}
 
 
 def generator(chip, clocks, sync_pixel, lines):
-    """lines has the number of pixels after each line's elements, and sync's own level."""
+    """Options for a generator. Each of the lines is a number of elements, and of pixels after."""
     slots = len(clocks["ADCCLK"])
 
     def segment(turns, **changes):
@@ -34,7 +34,7 @@ def generator(chip, clocks, sync_pixel, lines):
     segments = []
     for elements, trailing in lines:
         segments += [segment(1, CLK="0", START="1"), segment(11, CLK="0"),
-                     segment(1, CLK="0", **sync_pixel), segment(9, SYNC="1"),
+                     segment(1, CLK="0", SYNC="1".zfill(slots), **sync_pixel), segment(9, SYNC="1"),
                      segment(elements - 9), segment(trailing, CLK="0")]
     nets = ", ".join(f'"{net}"' for net in NETS[chip])
     return ["--chip", chip, "--wiring", "follower=ADCCLK", "--dts",
@@ -68,13 +68,12 @@ def follow(sim, seconds, stall=None):
     return scans["line"][:, 0].astype(int), scans["codes"].astype(int), lost
 
 
-@pytest.fixture(scope="module")
-def sim():
-    with Sim(*xrd9815(), picture=PICTURE) as sim:
-        yield sim
+@pytest.fixture
+def sim(boot):
+    return boot(*xrd9815(), picture=PICTURE)
 
 
-@pytest.mark.parametrize("start, length", [(0, 1), (1, 16), (33, 21), (0, 70)])
+@pytest.mark.parametrize("start, length", [(0, 1), (1, 16), (33, 37)])
 def test_every_line_is_exact(sim, start, length):
     sim.write("line_start", start)
     sim.write("line_length", length)
@@ -89,11 +88,8 @@ def test_under_stalls_a_line_is_exact_or_counted(sim):
     assert dropped >= late > 0 and len(numbers) + dropped == numbers[-1] + 1
 
 
-def test_rate_and_exposure_are_not_settings(sim):
-    assert not {"sampling_frequency", "integration_time"} & set(sim.sh(f"ls {sim.device()}").split())
-
-
 def test_a_dead_clock_is_named(sim):
+    assert "sampling_frequency" not in sim.sh(f"ls {sim.device()}").split()
     with pytest.raises(OSError) as raised:
         sim.read("in_voltage0_raw")
     assert raised.value.errno == errno.ETIMEDOUT

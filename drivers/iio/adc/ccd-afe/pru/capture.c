@@ -55,6 +55,8 @@ static int ccd_pru_translate(struct ccd_pru *pru, const struct ccd_afe_program *
 		/* Only lines are marked, and they come when they like. */
 		if (program->triggered || program->lines_per_cycle > 1)
 			return -EOPNOTSUPP;
+		if (program->first_word < 0)
+			return -EINVAL;
 
 		ccd_pru_code_init(clocks);
 		clocks->entry = PRU_AT_RELAY;

@@ -36,7 +36,7 @@ static void emit_wait(struct follower *f, const struct ccd_pru_input *input, boo
 }
 
 /* Wait for the edge of a word, counted from the sync, and then do @insn if there is one. */
-static void emit_word(struct follower *f, u32 word, u32 insn)
+static void emit_edge(struct follower *f, u32 word, u32 insn)
 {
 	const struct ccd_pru_board *board = f->board;
 	bool second = board->both_edges && word % 2;
@@ -64,12 +64,12 @@ static void emit_skip(struct follower *f, u32 words)
 
 	if (words >= 2) {
 		again = ccd_pru_label(f->code);
-		emit_word(f, 0, pru_dec(PRU_COUNT));
-		emit_word(f, 1, 0);
+		emit_edge(f, 0, pru_dec(PRU_COUNT));
+		emit_edge(f, 1, 0);
 		ccd_pru_emit_branch(f->code, PRU_OP_QBNE, again, PRU_COUNT, PRU_CONST(0));
 	}
 	if (words % 2)
-		emit_word(f, 0, 0);
+		emit_edge(f, 0, 0);
 }
 
 /* Fill the buffer from @index on, starting with word @word, and hand it over. */
@@ -79,7 +79,7 @@ static void emit_chunk(struct follower *f, u32 index, u32 word)
 
 	ccd_pru_emit(f->code, pru_inc(CHUNK));
 	for (; index < PRU_RELAY_BYTES / word_bytes; index++)
-		emit_word(f, word++, pru_read_bus(index, word_bytes));
+		emit_edge(f, word++, pru_read_bus(index, word_bytes));
 	ccd_pru_emit(f->code, pru_xout(PRU_REG_NUMBER, 8 + PRU_RELAY_BYTES));
 }
 
