@@ -160,6 +160,7 @@ def test_harness_fails_on_a_complaint():
     (["--sensor-option", "uneven-ppm=lots"], "'lots' is not a whole number"),
     (["--sensor-option", "unevenness=5"], "the model of the ideal has no option unevenness"),
     (["--sensor-dtsi", "/no/such.dtsi"], "/no/such.dtsi: no such file"),
+    (["--sensor-dtsi", "/bin/sh"], "/bin/sh: this is UTF-16 or binary"),
     (["--dts", "&afe { oops };"], "--dts:1"),
     (["--module", "nothing"], "there is no module 'nothing'"),
     (["--fault", "stuck-low=DB12"], "the board has no pin 'DB12'"),

@@ -63,9 +63,11 @@ def _pattern(text: str) -> str:
     return text
 
 
-def _readable(text: str) -> Path:
+def _source_file(text: str) -> Path:
     if not os.path.isfile(text) or not os.access(text, os.R_OK):
         raise argparse.ArgumentTypeError(f"{text}: no such file, or it cannot be read")
+    if b"\0" in Path(text).read_bytes():
+        raise argparse.ArgumentTypeError(f"{text}: this is UTF-16 or binary; save it as UTF-8")
     return Path(text)
 
 
@@ -84,7 +86,7 @@ def _add_front_end(parser: argparse.ArgumentParser) -> None:
     for name in ("chip", "sensor"):
         add(f"--{name}-option", action="append", default=[], type=_model_option,
             metavar="NAME[=NUMBER]", help=f"an option of the {name}'s model")
-    add("--sensor-dtsi", type=_readable, metavar="FILE",
+    add("--sensor-dtsi", type=_source_file, metavar="FILE",
         help="your own description, for the model that --sensor names")
 
 
