@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The drivers on Debian's kernels for ARM: cross-built, and booted in QEMU."""
+import numpy as np
+import pytest
+
+from ccd_sim import TOP, log
+from harness import CCD_SIM, random_picture, signal_mv, write_pnm
+from overlay_tools import apply, board_tree, tool
+from stock import boot, cross_build, initramfs
+
+MODULES = {"ccd-afe", "ccd-afe-gpio", "ad9807", "xrd9814b", "xrd9815", "xrd9836", "xrd9855"}
+
+
+@pytest.mark.parametrize("arch, machine", [("arm64", 183), ("armhf", 40)])
+@pytest.mark.parametrize("series", ["6.12", "6.1"])
+def test_cross_build_has_no_warning(series, arch, machine):
+    modules = list(cross_build(series, arch).glob("drivers/**/*.ko"))
+    pru = {"ccd-afe-pru"} if series == "6.12" else set()
+    assert {module.stem for module in modules} == MODULES | pru
+    for module in modules:
+        elf = module.read_bytes()
+        assert elf[18] == machine and f"vermagic={series}.".encode() in elf
+
+
+def pixels(said, name):
+    return np.frombuffer(bytes.fromhex(said.get(name, "")), "<u2").astype(int)
+
+
+# QEMU's GPIO block shows the output latch of an input as its level, so a write to GPSET0
+# or GPCLR0 puts a word on the data lines, which are GPIO 16 to 25.
+PI_SCRIPT = """
+wait_for_device
+say name=$(cat name)
+say access=$(cat /sys/bus/platform/drivers/ccd-afe-gpio/*/access)
+say length=$(cat line_length)
+for word in 677 346; do
+    devmem 0x3f200028 32 $((0x3ff << 16))
+    devmem 0x3f20001c 32 $((word << 16))
+    capture word$word $((2 * 2 * $(cat line_length)))
+done
+"""
+
+
+@pytest.mark.parametrize("access, parameters, words", [
+    ("bcm2835", {}, [0b1010100101, 0b0101011010]),
+    ("gpiolib", {"force_gpiolib": 1, "part": "xrd98l56", "d0_pin": 17, "d1_pin": 16},
+     [0b1010100110, 0b0101011001])])
+def test_capture_on_a_raspberry_pi_3(tmp_path, access, parameters, words):
+    tool("make", "-C", TOP, "overlays")
+    tree = apply(board_tree("arch/arm64/boot/dts/broadcom/bcm2837-rpi-3-b.dts"),
+                 "rpi/ccd-xrd9855", **parameters)
+    said, text = boot(["qemu-system-aarch64", "-M", "raspi3b"], "arm64", tree,
+                      initramfs(tmp_path, "arm64", PI_SCRIPT),
+                      "earlycon=pl011,0x3f201000 keep_bootcon iomem=relaxed")
+    assert said.get("name") == parameters.get("part", "xrd9855"), text
+    assert said["access"] == access
+    for name, word in zip(("word677", "word346"), words):
+        assert pixels(said, name).tolist() == [word] * 2 * int(said["length"]), text
+
+
+def test_picture_through_the_virtual_board_on_32_bit_arm(tmp_path):
+    picture = random_picture(37, 5)
+    tool(CCD_SIM, "--scene", write_pnm(tmp_path / "scene.ppm", picture), "--export", tmp_path)
+    machine = ["qemu-system-arm", "-m", "256", "-M", "virt,highmem=off"]
+    tool(*machine, "-M", f"dumpdtb={tmp_path / 'virt'}", "-display", "none", "-nic", "none")
+    source = tool("dtc", "-q", "-I", "dtb", tmp_path / "virt")
+    tree = tool("dtc", "-q", "-O", "dtb", input=source + (tmp_path / "board.dtsi").read_bytes())
+
+    script = f"modprobe ccd-sim scene=/scene; wait_for_device; capture picture {picture.size * 2}"
+    said, text = boot(machine, "armhf", tree,
+                      initramfs(tmp_path, "armhf", script,
+                                {"scene": (tmp_path / "scene").read_bytes()}), "console=ttyAMA0")
+    assert log.complaints(log.plain(text)) == []
+    assert pixels(said, "picture").size == picture.size, text
+    # The XRD9815 starts at a gain of 1, with 2 V across 12 bits.
+    error = pixels(said, "picture").reshape(picture.shape) - signal_mv(picture) / 2000 * 4096
+    assert np.abs(error).max() <= 1
