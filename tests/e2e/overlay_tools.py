@@ -146,7 +146,7 @@ class Node:
 
     @property
     def ours(self):
-        return self.path.startswith(("/ccd-", "/regulator-ccd-"))
+        return self.path.startswith(("/ccd-", "/regulator-ccd-", "/spi-98"))
 
     def gpios(self, name):
         """(controller, line, flags) for each entry."""

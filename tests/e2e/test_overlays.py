@@ -231,7 +231,7 @@ def test_overlays_follow_the_bindings(tmp_path):
 
 
 def test_wrong_nodes_are_rejected(tmp_path):
-    chip, backend = "&{/ccd-spi/adc@0}", "&{/ccd-backend}"
+    chip, backend = "&{/spi-98/adc@0}", "&{/ccd-backend}"
     cases = [
         ("xrd9815-gpio", chip, "/delete-property/ ccd-backend;", "'ccd-backend' is a required"),
         ("xrd9815-gpio", chip, "exar,two-byte-output;", "exar,two-byte-output"),
