@@ -42,7 +42,7 @@ struct rig {
 	u32 line_ns;
 	u32 stall_at_clock;
 	u32 stall_ns;
-	int read_error;
+	u32 fail_at_clock;
 
 	u32 clocks;
 	ktime_t clock_edge_at;
@@ -113,7 +113,7 @@ static int rig_get_multiple(struct gpio_chip *chip, unsigned long *mask, unsigne
 	ndelay(ACCESS_NS);
 	*bits = (unsigned long)rig->clocks << DATA0;
 
-	return rig->read_error;
+	return rig->fail_at_clock && rig->clocks >= rig->fail_at_clock ? -EIO : 0;
 }
 
 static int rig_claim(struct rig *rig, struct ccd_gpio_pins *pins, unsigned int first,
@@ -498,6 +498,22 @@ static void test_lines_with_no_rest_between_all_arrive(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, rig->lines[7].counts_up);
 }
 
+static void test_short_lines_with_no_rest_let_others_run(struct kunit *test)
+{
+	static const struct ccd_afe_segment segments[] = {
+		{ PAT_SHUTTER, 0, 1 },
+		{ PAT_CLOCK, READOUT, 1 },
+	};
+	struct rig *rig = test->priv;
+
+	rig_program(rig, 40000, segments, ARRAY_SIZE(segments));
+	rig->fail_at_clock = 5000;
+	rig_start(test);
+	usleep_range(1000, 1010);
+
+	KUNIT_EXPECT_LT(test, rig->clocks, 4000);
+}
+
 static void test_rate_is_trimmed_to_the_clock(struct kunit *test)
 {
 	struct rig *rig = test->priv;
@@ -535,7 +551,7 @@ static void test_failed_read_ends_the_capture(struct kunit *test)
 	struct rig *rig = test->priv;
 
 	rig_line_program(rig, 2000, 100, 400);
-	rig->read_error = -EIO;
+	rig->fail_at_clock = 50;
 	rig_start(test);
 	msleep(20);
 
@@ -565,6 +581,7 @@ static struct kunit_case player_cases[] = {
 	KUNIT_CASE(test_one_cycle_a_trigger),
 	KUNIT_CASE(test_table_starts_again_in_each_line),
 	KUNIT_CASE(test_lines_with_no_rest_between_all_arrive),
+	KUNIT_CASE(test_short_lines_with_no_rest_let_others_run),
 	KUNIT_CASE(test_rate_is_trimmed_to_the_clock),
 	KUNIT_CASE(test_line_that_ran_too_fast_is_lost),
 	KUNIT_CASE(test_failed_read_ends_the_capture),

@@ -40,6 +40,11 @@ static unsigned int distance(const struct ccd_afe_ring *ring, unsigned int from,
 	return to >= from ? to - from : to + 2 * ring->lines - from;
 }
 
+static size_t place(const struct ccd_afe_ring *ring, unsigned int line)
+{
+	return distance(ring, ring->origin, line) % ring->lines * ring->line_bytes;
+}
+
 /* Lines that the writer may fill. */
 unsigned int ccd_afe_ring_room(const struct ccd_afe_ring *ring)
 {
@@ -48,10 +53,13 @@ unsigned int ccd_afe_ring_room(const struct ccd_afe_ring *ring)
 }
 EXPORT_SYMBOL_GPL(ccd_afe_ring_room);
 
-/* The free line that has @ahead free ones before it. */
-void *ccd_afe_ring_line(const struct ccd_afe_ring *ring, unsigned int ahead)
+/* The free line that has @ahead free ones before it. Asking for the first voids the others. */
+void *ccd_afe_ring_line(struct ccd_afe_ring *ring, unsigned int ahead)
 {
-	return ring->data + (ring->head + ahead) % ring->lines * ring->line_bytes;
+	/* While the reader keeps up, use the same few lines, which are still in the cache. */
+	if (!ahead && ccd_afe_ring_room(ring) == ring->lines)
+		ring->origin = ring->head;
+	return ring->data + place(ring, ring->head + ahead);
 }
 EXPORT_SYMBOL_GPL(ccd_afe_ring_line);
 
@@ -78,7 +86,7 @@ size_t ccd_afe_ring_peek(const struct ccd_afe_ring *ring, const void **data)
 
 	if (!used)
 		return 0;
-	start = ring->tail % ring->lines * ring->line_bytes + ring->offset;
+	start = place(ring, ring->tail) + ring->offset;
 	*data = ring->data + start;
 	return min(used, ring->lines * ring->line_bytes - start);
 }

@@ -16,6 +16,7 @@
  * @line_bytes: size of each
  * @lines: how many fit
  * @head: the line after the last that the reader may have; the writer's
+ * @origin: the line that lies at the start of @data; the writer moves it while the ring is empty
  * @tail: the first line that the reader has not finished; the reader's
  * @offset: bytes of it that have been read
  *
@@ -26,6 +27,7 @@ struct ccd_afe_ring {
 	size_t line_bytes;
 	unsigned int lines;
 	unsigned int head;
+	unsigned int origin;
 	unsigned int tail;
 	size_t offset;
 };
@@ -34,7 +36,7 @@ int ccd_afe_ring_alloc(struct ccd_afe_ring *ring, size_t line_bytes, u64 lines);
 void ccd_afe_ring_free(struct ccd_afe_ring *ring);
 
 unsigned int ccd_afe_ring_room(const struct ccd_afe_ring *ring);
-void *ccd_afe_ring_line(const struct ccd_afe_ring *ring, unsigned int ahead);
+void *ccd_afe_ring_line(struct ccd_afe_ring *ring, unsigned int ahead);
 void ccd_afe_ring_commit(struct ccd_afe_ring *ring, unsigned int lines);
 
 size_t ccd_afe_ring_used(const struct ccd_afe_ring *ring);

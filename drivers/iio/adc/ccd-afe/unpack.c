@@ -40,11 +40,16 @@ static const u8 *pixel_at(const struct ccd_afe_unpack *unpack, const void *words
 /* The low bit of each 16-bit lane of a long, and how many lanes there are. */
 #define LANE_ONES	(ULONG_MAX / U16_MAX)
 #define LANES		(sizeof(long) / sizeof(u16))
-/* What one turn of the fast loop converts, and the most pixels that it gets at once. */
+/* What one turn of the fast loop converts. */
 #define TURN_SAMPLES	(4 * LANES)
-#define PIECE_PIXELS	8192
+/* A piece stays in the first cache, and is too short to overflow a lane's count of flags. */
+#define PIECE_PIXELS	1024
 /* The Cortex-A8 does not read ahead by itself. */
-#define PREFETCH_BYTES	256
+#define PREFETCH_BYTES	1024
+
+struct unaligned_long {
+	unsigned long lanes;
+} __packed;
 
 static __always_inline u16 word_at(const u8 *at, bool two_bytes)
 {
@@ -53,9 +58,8 @@ static __always_inline u16 word_at(const u8 *at, bool two_bytes)
 
 static __always_inline unsigned long lanes_at(const u8 *at, bool two_bytes)
 {
-	unsigned long lanes;
+	unsigned long lanes = ((const struct unaligned_long *)at)->lanes;
 
-	memcpy(&lanes, at, sizeof(lanes));
 	if (!two_bytes || IS_ENABLED(CONFIG_CPU_BIG_ENDIAN))
 		return lanes;
 	/* One instruction on ARM. */
@@ -109,11 +113,10 @@ static __always_inline void convert_long(const u8 *from, u16 *to, unsigned int i
 	static_assert(CCD_AFE_MAX_FLAGS == 2);
 	flags[0] += lanes >> bits & LANE_ONES;
 	flags[1] += lanes >> bits & 2 * LANE_ONES;
-	lanes &= GENMASK(bits - 1, 0) * LANE_ONES;
-	memcpy(to + index * LANES, &lanes, sizeof(lanes));
+	((struct unaligned_long *)to)[index].lanes = lanes & GENMASK(bits - 1, 0) * LANE_ONES;
 }
 
-/* Whole turns only, and few enough that a lane can count them twice over. */
+/* @count is whole turns. */
 static __always_inline void convert(const u8 *from, u16 *to, size_t count, bool two_bytes,
 				    unsigned int shift, unsigned int bits, u32 *flag_counts)
 {
@@ -122,6 +125,7 @@ static __always_inline void convert(const u8 *from, u16 *to, size_t count, bool 
 
 	for (; to != end; from += 2 * TURN_SAMPLES, to += TURN_SAMPLES) {
 		prefetch(from + PREFETCH_BYTES);
+		prefetchw((u8 *)to + PREFETCH_BYTES);
 		convert_long(from, to, 0, two_bytes, shift, bits, flags);
 		convert_long(from, to, 1, two_bytes, shift, bits, flags);
 		convert_long(from, to, 2, two_bytes, shift, bits, flags);
@@ -203,18 +207,30 @@ static void pick_run(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *t
 }
 
 /* Give @pixels scans the line's number and time, and zeros elsewhere. */
-static void stamp_run(const struct ccd_afe_unpack *unpack, u32 number, s64 timestamp, void *scans,
+static void stamp_run(const struct ccd_afe_unpack *unpack, u32 number, s64 timestamp, u32 *to,
 		      size_t pixels)
 {
-	size_t bytes = ccd_afe_scan_bytes(unpack), done, all = pixels * bytes;
+	size_t words = ccd_afe_scan_bytes(unpack) / sizeof(u32);
+	u32 scan[6] = { };
 
-	memset(scans, 0, bytes);
 	if (unpack->count)
-		memcpy(scans + count_offset(unpack), &number, sizeof(number));
+		scan[count_offset(unpack) / sizeof(u32)] = number;
 	if (unpack->timestamp)
-		memcpy(scans + bytes - sizeof(timestamp), &timestamp, sizeof(timestamp));
-	for (done = bytes; done < all; done *= 2)
-		memcpy(scans + done, scans, min(done, all - done));
+		memcpy(&scan[words - 2], &timestamp, sizeof(timestamp));
+
+	/* Such a scan has 2, 3, 4 or 6 words. */
+	for (; pixels; pixels--, to += words) {
+		to[0] = scan[0];
+		to[1] = scan[1];
+		if (words > 2)
+			to[2] = scan[2];
+		if (words > 3)
+			to[3] = scan[3];
+		if (words > 4) {
+			to[4] = scan[4];
+			to[5] = scan[5];
+		}
+	}
 }
 
 /*

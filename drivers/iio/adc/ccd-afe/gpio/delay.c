@@ -23,11 +23,17 @@
 #define CLOCK_POLL_NS		16
 #define CLOCK_STEP_MAX_NS	(10 * NSEC_PER_USEC)
 #define BOOST_WAIT_MS		100
+/* Well within the time by which the player wakes early. */
+#define WAKE_LATENCY_US		20
 
-/* One for each possible CPU. */
-struct ccd_gpio_boost {
+struct cpu_boost {
 	struct cpufreq_policy *policy;
 	struct freq_qos_request request;
+};
+
+struct ccd_gpio_boost {
+	struct pm_qos_request latency;
+	struct cpu_boost cpus[];
 };
 
 /* One copy, since the speed of so short a loop depends on its alignment. */
@@ -153,7 +159,7 @@ void ccd_gpio_delay_calibrate(struct ccd_gpio_delay *delay)
 	delay->clock_step_ns = clock_step_ns(delay);
 }
 
-static int boost_cpu(struct ccd_gpio_boost *boost, unsigned int cpu)
+static int boost_cpu(struct cpu_boost *boost, unsigned int cpu)
 {
 	struct cpufreq_policy *policy = cpufreq_cpu_get(cpu);
 	int ret, ms;
@@ -180,7 +186,7 @@ static int boost_cpu(struct ccd_gpio_boost *boost, unsigned int cpu)
 }
 
 /**
- * ccd_gpio_boost_get() - hold every CPU at its top speed
+ * ccd_gpio_boost_get() - hold every CPU at its top speed, and out of deep idle states
  *
  * A delay loop that was timed at that speed can run slow, but not fast.
  *
@@ -192,12 +198,13 @@ struct ccd_gpio_boost *ccd_gpio_boost_get(void)
 	unsigned int cpu;
 	int ret;
 
-	boost = kcalloc(nr_cpu_ids, sizeof(*boost), GFP_KERNEL);
+	boost = kzalloc(struct_size(boost, cpus, nr_cpu_ids), GFP_KERNEL);
 	if (!boost)
 		return ERR_PTR(-ENOMEM);
 
+	cpu_latency_qos_add_request(&boost->latency, WAKE_LATENCY_US);
 	for_each_online_cpu(cpu) {
-		ret = boost_cpu(&boost[cpu], cpu);
+		ret = boost_cpu(&boost->cpus[cpu], cpu);
 		if (ret) {
 			ccd_gpio_boost_put(boost);
 			return ERR_PTR(ret);
@@ -212,10 +219,11 @@ void ccd_gpio_boost_put(struct ccd_gpio_boost *boost)
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu) {
-		if (!boost[cpu].policy)
+		if (!boost->cpus[cpu].policy)
 			continue;
-		freq_qos_remove_request(&boost[cpu].request);
-		cpufreq_cpu_put(boost[cpu].policy);
+		freq_qos_remove_request(&boost->cpus[cpu].request);
+		cpufreq_cpu_put(boost->cpus[cpu].policy);
 	}
+	cpu_latency_qos_remove_request(&boost->latency);
 	kfree(boost);
 }

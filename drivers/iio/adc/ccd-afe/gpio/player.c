@@ -75,6 +75,7 @@ enum { TRIGGER_REFUSED, TRIGGER_WANTED, TRIGGER_DUE };
  * @now: the last look at the clock, where the present stretch began
  * @stretch_ns: planned time since then
  * @stretch_burst: the chip was clocked since then
+ * @unbroken_ns: planned time since the rest of the system was last thought of
  * @drift: sign of the last stretch's error
  * @awake_at: when @unpaid_ns was last brought up to date
  * @unpaid_ns: work that sleep has not made up for
@@ -112,6 +113,7 @@ struct ccd_gpio_play {
 	ktime_t now;
 	u64 stretch_ns;
 	bool stretch_burst;
+	u64 unbroken_ns;
 	int drift;
 	ktime_t awake_at;
 	s64 unpaid_ns;
@@ -263,6 +265,7 @@ static void breathe(struct ccd_gpio_play *play)
 {
 	s64 unpaid_ns = play->unpaid_ns + (play->now - play->awake_at);
 
+	play->unbroken_ns = 0;
 	if (unpaid_ns > UNPAID_WORK_MAX_NS) {
 		/* The caller sees a stop for itself, where it is safe. */
 		sleep_until(play, play->now + (u64)unpaid_ns / WORK_PER_SLEEP, false);
@@ -305,7 +308,7 @@ static int play_pixels(struct ccd_gpio_play *play, const struct ccd_afe_segment 
 	int ret;
 
 	for (; count; count -= batch) {
-		if (play->stretch_ns >= STRETCH_NS) {
+		if (play->unbroken_ns >= STRETCH_NS) {
 			end_stretch(play);
 			breathe(play);
 		}
@@ -321,6 +324,7 @@ static int play_pixels(struct ccd_gpio_play *play, const struct ccd_afe_segment 
 		if (ret)
 			return ret;
 		play->stretch_ns += batch * play->pixel_ns;
+		play->unbroken_ns += batch * play->pixel_ns;
 		play->stretch_burst |= !!(segment->flags & CCD_AFE_SEG_BURST);
 	}
 
@@ -391,7 +395,7 @@ static void close_exposure(struct ccd_gpio_play *play, ktime_t now)
 	s64 error_ns = now - play->opened_at - play->exposure_ns;
 	s64 slack_ns = LATE_NS + play->counted_ns / LATE_SHARE + play->exposure_ns / EXPOSURE_SHARE;
 
-	if (abs(error_ns) > slack_ns + (s64)(play->pixel_ns >> 1))
+	if (play->in_cycle && abs(error_ns) > slack_ns + (s64)(play->pixel_ns >> 1))
 		play->next_late = true;
 	play->exposing = false;
 }

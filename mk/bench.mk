@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+# A prerequisite of bench-parts prints figures of its own, and leaves them in build/bench/*.json.
+
+.PHONY: bench bench-parts
+bench: bench-parts
+	@scripts/need-packages python3-numpy gcc-arm-linux-gnueabihf qemu-user
+	@PYTHONPATH=tools:tests/e2e /usr/bin/python3 -B tests/perf/bench.py
