@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from chip_checks import (CIS, COLORS, PARTS, PICTURE, SLOW_HOST, assert_close, assert_refused,
-                         assert_signal, codes_by_scale, number, rebind, settings, top_rate, voltages)
+                         assert_signal, codes_by_scale, number, rebind, settings, top_rate,
+                         voltages)
 from harness import RGB, Sim, ccd_sim, random_picture, signal_mv, write_pnm
 
 FAMILIES = ["xrd9815", "xrd9816b", "xrd9836", "xrd9855", "ad9807"]

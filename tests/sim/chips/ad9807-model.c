@@ -353,8 +353,8 @@ static void ad9807_check_mode(struct sim_model *m)
 
 	chip->mode_checked = true;
 	if (chip->unwritten) {
-		sim_complain(m, "sampling began before register %lu was written",
-			     __ffs(chip->unwritten));
+		sim_complain(m, "sampling began before register %u was written",
+			     (unsigned int)__ffs(chip->unwritten));
 		return;
 	}
 	if (!ad9807_span_nv(chip))
