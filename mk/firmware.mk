@@ -17,7 +17,7 @@ build/firmware/ccd-afe-pru%.elf: firmware/ccd-afe-pru.S firmware/ccd-afe-pru.ld 
 # The code generator and the firmware, tested on the host against the model of the PRUs.
 build/pru-play: $(wildcard tests/pru/*.[ch] tests/pru/linux/*.h tests/sim/pru/*.[ch]) \
 		tests/sim/pru/host/elf.c $(PRU_ABI_DIR)/../program.h \
-		$(addprefix $(PRU_ABI_DIR)/,abi.h code.h code.c clocks.c sampler.c)
+		$(addprefix $(PRU_ABI_DIR)/,abi.h code.h code.c clocks.c follower.c sampler.c)
 	@mkdir -p $(@D)
 	gcc -O2 -g -Wall -Werror -Itests/pru -I$(PRU_ABI_DIR)/.. -include linux/bits.h \
 		-o $@ $(filter %.c,$^)

@@ -199,7 +199,7 @@ def test_missing_firmware(boot, firmware):
 
 
 @pytest.mark.parametrize("source, message", [
-    ("ldi32 r0, 0xccd00063|sbco &r0, 24, 0, 4|halt", "firmware ccd-afe-pru0.elf is version 99, but"),
+    ("ldi32 r0, 0xccd00063|sbco &r0, 24, 0, 4|halt", "ccd-afe-pru0.elf is version 99, but"),
     ("ldi32 r0, 0xccd10001|sbco &r0, 24, 0, 4|halt", "is not this driver's firmware for PRU0"),
     ("halt", "ccd-afe-pru0.elf is not this driver's firmware for PRU0"),
 ], ids=["version", "other-core", "foreign"])

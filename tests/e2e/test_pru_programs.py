@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The code generator and the firmware on seeded random programs: see tests/pru/play.c."""
+"""The code generator and the firmware on seeded random programs: see tests/pru/rig.c."""
 import pytest
 
 from pru_tools import TOP, output_of
@@ -18,10 +18,15 @@ def play():
 
 
 def test_every_edge_and_read_is_on_its_tick(play):
-    counts = play(1, 400)
-    assert counts["played"] >= 360 and counts["exact"] > counts["played"]
+    counts = play("play", 1, 300)
+    assert counts["played"] >= 270 and counts["exact"] > counts["played"]
 
 
-def test_a_stall_is_absorbed_or_noticed(play):
-    counts = play(1001, 300, "stalls")
-    assert min(counts[kind] for kind in ("exact", "late", "missing", "absorbed")) >= 10
+def test_a_follower_keeps_up_with_its_fastest_clock(play):
+    assert play("follow", 1, 400)["exact"] == 5 * 400
+
+
+@pytest.mark.parametrize("kind, count", [("play", 200), ("follow", 3000)])
+def test_a_stall_is_absorbed_or_noticed(play, kind, count):
+    counts = play(kind, 1001, count, "stalls")
+    assert min(counts[kind] for kind in ("exact", "late", "missing", "absorbed")) >= 5

@@ -78,8 +78,9 @@ def test_one_channel_mode_at_its_top_rate(boot, chip):
     assert_exact(sim, grab(sim, 3, RGB[1:2]), picture)
 
 
-@pytest.mark.parametrize("options", [("--chip", "ad9807"), ("--chip", "xrd9816b", "--wiring", "insel"),
-                                     ("--invert", "ADCCLK", "--invert", "CLK")], ids=" ".join)
+@pytest.mark.parametrize("options", [
+    ("--chip", "ad9807"), ("--chip", "xrd9816b", "--wiring", "insel"),
+    ("--invert", "ADCCLK", "--invert", "CLK")], ids=" ".join)
 def test_registers_over_the_data_bus_and_inverters(boot, options):
     """A gain reaches the chip between two lines, and no pin is ever driven from both ends."""
     sim = boot(*PRU, *options, picture=random_picture(20, 3))

@@ -183,6 +183,7 @@ static struct kunit_suite pru_test_suite = {
 	.init = pru_test_init,
 	.test_cases = pru_test_cases,
 };
+
 kunit_test_suite(pru_test_suite);
 
 MODULE_DESCRIPTION("Tests of the ccd-afe PRU code generator");

@@ -52,7 +52,7 @@ static void add_segments(struct ccd_afe_program *p, u32 flags, u32 pixels)
 		u32 passes = one_in(3) ? random_between(2, 200) : 1;
 
 		for (u32 i = 0; i < size && length < pixels; i++) {
-			u32 repeat = one_in(2) ? random_between(1, 6) : random_between(1, 2 * pixels);
+			u32 repeat = random_between(1, one_in(2) ? 6 : 2 * pixels);
 
 			repeat = min(repeat, pixels - length);
 			add_segment(p, random_between(0, p->num_patterns - 1), flags, repeat);
@@ -92,7 +92,8 @@ static void add_block(struct ccd_afe_program *p, bool sampling, u32 lead)
 
 void random_program(struct ccd_afe_program *p)
 {
-	static const u32 words[] = { 1, 1, 2, 3, 4, 6 }, longest[] = { 12, 12, 40, 120, 900, 90000 };
+	static const u32 words[] = { 1, 1, 2, 3, 4, 6 };
+	static const u32 longest[] = { 12, 12, 40, 120, 900, 90000 };
 	u32 reads[6], pixels, spacing, lead = random_between(2, 7);
 
 	memset(p, 0, sizeof(*p));

@@ -189,7 +189,7 @@ static void ccd_pru_work(struct work_struct *work)
 		capture->deadline = ktime_add_ns(ktime_get(), capture->patience_ns);
 	else if (ktime_after(now, capture->deadline))
 		ccd_pru_fail(pru, -ETIMEDOUT, pru->backend.follower ?
-			     "no whole line within follower-timeout-ms: check the clock and line sync" :
+			     "no line within follower-timeout-ms: check the clock and line sync" :
 			     "a line is overdue: a PRU has hung");
 
 	if (!capture->failed)

@@ -35,27 +35,26 @@ static void emit_wait(struct follower *f, const struct ccd_pru_input *input, boo
 	ccd_pru_emit(f->code, branch_if(input, !active, 0));
 }
 
-/* Wait for the edge of a word, counted from the sync, and then do @insn if there is one. */
-static void emit_edge(struct follower *f, u32 word, u32 insn)
+static bool is_second(const struct follower *f, u32 word)
 {
-	const struct ccd_pru_board *board = f->board;
-	bool second = board->both_edges && word % 2;
-	struct ccd_pru_code *code = f->code;
+	return f->board->both_edges && word % 2;
+}
 
-	if (!second)
-		emit_wait(f, &board->clock, false);
-	emit_wait(f, &board->clock, !second);
-	if (insn) {
-		ccd_pru_idle(code, board->delay_ticks);
-		ccd_pru_emit(code, insn);
-	}
-	if (second)
-		return;
+/* Wait for the edge of a word, counted from the sync. */
+static void emit_edge(struct follower *f, u32 word)
+{
+	if (!is_second(f, word))
+		emit_wait(f, &f->board->clock, false);
+	emit_wait(f, &f->board->clock, !is_second(f, word));
+}
 
-	ccd_pru_emit(code, branch_if(&board->sync, false, 3));
-	ccd_pru_emit_branch(code, PRU_OP_QBNE, f->cut_short, SYNC_ENDED, PRU_CONST(0));
-	ccd_pru_emit(code, pru_branch(PRU_OP_QBA, 2, 0, 0));
-	ccd_pru_emit(code, pru_ldi(SYNC_ENDED, 1));
+/* Give up if the sync has ended and come again. This takes up to three ticks. */
+static void emit_watch(struct follower *f)
+{
+	ccd_pru_emit(f->code, branch_if(&f->board->sync, false, 3));
+	ccd_pru_emit_branch(f->code, PRU_OP_QBNE, f->cut_short, SYNC_ENDED, PRU_CONST(0));
+	ccd_pru_emit(f->code, pru_branch(PRU_OP_QBA, 2, 0, 0));
+	ccd_pru_emit(f->code, pru_ldi(SYNC_ENDED, 1));
 }
 
 static void emit_skip(struct follower *f, u32 words)
@@ -64,22 +63,35 @@ static void emit_skip(struct follower *f, u32 words)
 
 	if (words >= 2) {
 		again = ccd_pru_label(f->code);
-		emit_edge(f, 0, pru_dec(PRU_COUNT));
-		emit_edge(f, 1, 0);
+		emit_edge(f, 0);
+		emit_watch(f);
+		emit_edge(f, 1);
+		ccd_pru_emit(f->code, pru_dec(PRU_COUNT));
 		ccd_pru_emit_branch(f->code, PRU_OP_QBNE, again, PRU_COUNT, PRU_CONST(0));
 	}
-	if (words % 2)
-		emit_edge(f, 0, 0);
+	if (words % 2) {
+		emit_edge(f, 0);
+		emit_watch(f);
+	}
 }
 
-/* Fill the buffer from @index on, starting with word @word, and hand it over. */
+/*
+ * Fill the buffer from @index on, starting with word @word, and hand it over.
+ * That and the branch after it take the place of the last word's watch.
+ */
 static void emit_chunk(struct follower *f, u32 index, u32 word)
 {
 	u32 word_bytes = f->board->word_bytes;
+	u32 last = PRU_RELAY_BYTES / word_bytes - 1;
 
+	for (; index <= last; index++, word++) {
+		emit_edge(f, word);
+		ccd_pru_idle(f->code, f->board->delay_ticks);
+		ccd_pru_emit(f->code, pru_read_bus(index, word_bytes));
+		if (index < last)
+			emit_watch(f);
+	}
 	ccd_pru_emit(f->code, pru_inc(CHUNK));
-	for (; index < PRU_RELAY_BYTES / word_bytes; index++)
-		emit_edge(f, word++, pru_read_bus(index, word_bytes));
 	ccd_pru_emit(f->code, pru_xout(PRU_REG_NUMBER, 8 + PRU_RELAY_BYTES));
 }
 
@@ -120,6 +132,7 @@ u32 ccd_pru_make_follower(struct ccd_pru_code *code, const struct ccd_afe_progra
 		emit_chunk(&f, 0, program->first_word + chunk_words - unused);
 		ccd_pru_emit_branch(code, PRU_OP_QBNE, again, CHUNK, PRU_PTR);
 	}
+	emit_watch(&f);
 	ccd_pru_emit(code, pru_jump(next_line));
 
 	return unused * board->word_bytes;

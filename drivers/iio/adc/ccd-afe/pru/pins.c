@@ -179,7 +179,7 @@ static int ccd_pru_read_follower(struct ccd_pru *pru)
 		return ret;
 
 	if (board->clock.bit == board->sync.bit)
-		return dev_err_probe(dev, -EINVAL, "follower-clock and follower-sync are one bit\n");
+		return dev_err_probe(dev, -EINVAL, "the follower's clock and sync are one bit\n");
 
 	device_property_read_u32(dev, "follower-delay-ns", &delay_ns);
 	if (delay_ns > CCD_PRU_MAX_DELAY_NS)
@@ -202,7 +202,8 @@ int ccd_pru_pins_init(struct ccd_pru *pru)
 
 	device_property_read_u32(dev, "bus-width", &width);
 	if (!width || width > CCD_PRU_PINS)
-		return dev_err_probe(dev, -EINVAL, "bus-width must be from 1 to %d\n", CCD_PRU_PINS);
+		return dev_err_probe(dev, -EINVAL, "bus-width must be from 1 to %d\n",
+				     CCD_PRU_PINS);
 	backend->data_lines = width;
 	pru->board.word_bytes = DIV_ROUND_UP(width, 8);
 

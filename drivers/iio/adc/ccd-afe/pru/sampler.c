@@ -177,8 +177,9 @@ static void emit_start(struct sampler *s, u32 passes, u32 lead)
 	if (s->retime) {
 		u32 read, due;
 
-		ccd_pru_emit_long(code, pru_burst(PRU_OP_SBBO, PRU_REG_COUNTING, PRU_REG_CTRL, 0, 4),
-				  store_ticks(4));
+		ccd_pru_emit_long(code, pru_burst(PRU_OP_SBBO, PRU_REG_COUNTING, PRU_REG_CTRL,
+						  0, 4), store_ticks(4));
+		/* DUE starts as if a pass had gone before. The load comes before the read. */
 		read = code->ticks + 2;
 		due = first - word_tick(s, 0) + retime_tick(s, -1) - PRU_RETIME_TICKS;
 		ccd_pru_emit_load(code, PRU_REG_TMP, due - read);
