@@ -22,9 +22,10 @@ properties:
     const: ccd-afe-pru
 
   ti,prus:
-    items:
-      - description: PRU0
-      - description: PRU1
+    $ref: /schemas/types.yaml#/definitions/phandle-array
+    description: PRU0, then PRU1.
+    minItems: 2
+    maxItems: 2
 
   firmware-name:
     items:
