@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import numpy as np
-from PIL import Image  # type: ignore[import]
+from PIL import Image
 
 from . import TOP
 from .scene import CHART_HEIGHT, CHART_WIDTH
