@@ -113,7 +113,8 @@ static void watch_levels(struct bench *bench, u32 rose, u32 fell)
 		KUNIT_ASSERT_FALSE(bench->test, w->fresh);
 		bench_since(bench, w->held_ns, bench->wave.aperture_ns, "aperture");
 		bench_since(bench, last_edge(bench, SHIFT, 0), sensor->pins[0].min_low_ns, "low");
-		bench_since(bench, last_edge(bench, TRANSFER, 0), sensor->line.steps[1].min_ns, "gap");
+		bench_since(bench, last_edge(bench, TRANSFER, 0), sensor->line.steps[1].min_ns,
+			    "gap");
 		w->shifts++;
 	}
 	if (fell & shift) {
@@ -126,7 +127,8 @@ static void watch_levels(struct bench *bench, u32 rose, u32 fell)
 static void watch(struct bench *bench, u32 rose, u32 fell)
 {
 	const struct ccd_afe_sensor *sensor = &bench->sensor;
-	const struct ccd_afe_seq *transfer = sensor->frame.num_steps ? &sensor->frame : &sensor->line;
+	const struct ccd_afe_seq *transfer = sensor->frame.num_steps ? &sensor->frame :
+								       &sensor->line;
 	struct watcher *w = bench->watcher;
 
 	watch_levels(bench, rose, fell);
@@ -136,7 +138,8 @@ static void watch(struct bench *bench, u32 rose, u32 fell)
 		w->open_ns = bench->now_ns;
 	}
 	if (fell & BIT(BENCH_PIN(LIGHT)))
-		w->exposures += bench->now_ns - last_edge(bench, LIGHT, 1) == bench->timing.exposure_ns;
+		w->exposures += bench->now_ns - last_edge(bench, LIGHT, 1) ==
+				bench->timing.exposure_ns;
 	if (!(fell & BIT(BENCH_PIN(TRANSFER))))
 		return;
 
@@ -177,7 +180,8 @@ static void test_no_sensor(struct kunit *test)
 		KUNIT_ASSERT_EQ_MSG(test, bench_compile(bench), 0, "seed %u: %s", seed,
 				    bench->timing.limit);
 		bench_play(bench);
-		KUNIT_ASSERT_EQ(test, bench->levels & ~BIT(BENCH_STROBE), bench->program.idle_levels);
+		KUNIT_ASSERT_EQ(test, bench->levels & ~BIT(BENCH_STROBE),
+				bench->program.idle_levels);
 	}
 }
 
@@ -199,7 +203,8 @@ static void test_sensors(struct kunit *test)
 		bench->watch = watch;
 		bench->watcher = &watcher;
 
-		KUNIT_ASSERT_EQ_MSG(test, bench_compile(bench), 0, "seed %u: %s", seed, timing->limit);
+		KUNIT_ASSERT_EQ_MSG(test, bench_compile(bench), 0, "seed %u: %s", seed,
+				    timing->limit);
 		bench_play(bench);
 		KUNIT_ASSERT_GE_MSG(test, watcher.exposures, 3, "seed %u", seed);
 		KUNIT_ASSERT_LE(test, abs((s64)timing->exposure_ns -
@@ -275,16 +280,20 @@ static void test_backend_sets_the_top_rate(struct kunit *test)
 
 static void test_impossible_limit_is_named(struct kunit *test)
 {
+	static const char * const patterns[] = { "100", "010", "001" };
 	struct bench *bench = plain_bench(test);
+	unsigned int i;
 
 	/* Three slots that each want 40 % of the pixel. */
 	bench->sensor.pixels = 8;
 	bench->sensor.num_pins = 3;
 	bench->sensor.slots = 3;
 	bench->sensor.video.close = 3;
-	bench->sensor.pins[0] = (struct ccd_afe_sensor_pin){ "a", "100", .duty_percent = { 40, 60 } };
-	bench->sensor.pins[1] = (struct ccd_afe_sensor_pin){ "b", "010", .duty_percent = { 40, 60 } };
-	bench->sensor.pins[2] = (struct ccd_afe_sensor_pin){ "c", "001", .duty_percent = { 40, 60 } };
+	for (i = 0; i < 3; i++) {
+		bench->sensor.pins[i].pattern = patterns[i];
+		bench->sensor.pins[i].duty_percent[0] = 40;
+		bench->sensor.pins[i].duty_percent[1] = 60;
+	}
 	KUNIT_EXPECT_EQ(test, bench_compile(bench), -EINVAL);
 	KUNIT_EXPECT_STREQ(test, bench->timing.limit, "duty-percent");
 }

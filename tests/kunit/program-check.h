@@ -96,7 +96,8 @@ static inline void bench_check_chip(struct bench *bench, u32 toggled, u32 levels
 
 	if ((toggled || sample) && bench->now_ns - bench->event_ns[CCD_AFE_SAMPLE] <
 				   bench->grid.sample_ns && bench->sensor.slots == 0)
-		KUNIT_FAIL_AND_ABORT(bench->test, "a step during a read, at %lld ns", bench->now_ns);
+		KUNIT_FAIL_AND_ABORT(bench->test, "a step during a read, at %lld ns",
+				     bench->now_ns);
 
 	for (i = 0; i < CCD_AFE_MAX_CLOCKS; i++)
 		if (toggled & BIT(i))
@@ -144,7 +145,8 @@ static inline u32 bench_segment(struct bench *bench, const struct ccd_afe_segmen
 			words += sample;
 		}
 	}
-	KUNIT_ASSERT_EQ(bench->test, bench->now_ns - start_ns, (s64)played * bench->timing.pixel_ns);
+	KUNIT_ASSERT_EQ(bench->test, bench->now_ns - start_ns,
+			(s64)played * bench->timing.pixel_ns);
 	bench->now_ns += (s64)(segment->repeat - played) * bench->timing.pixel_ns;
 	return words * segment->repeat;
 }

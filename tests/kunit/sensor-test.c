@@ -109,8 +109,8 @@ static int parse(struct kunit *test, struct description *d, struct ccd_afe_senso
 			continue;
 		d->properties[row->node][used[row->node]++] =
 			row->text ? PROPERTY_ENTRY_STRING(row->name, row->text) :
-			row->cells ? PROPERTY_ENTRY_U32_ARRAY_LEN(row->name, row->values, row->cells) :
-				     PROPERTY_ENTRY_BOOL(row->name);
+			!row->cells ? PROPERTY_ENTRY_BOOL(row->name) :
+			PROPERTY_ENTRY_U32_ARRAY_LEN(row->name, row->values, row->cells);
 	}
 	for (i = 0; i < d->num_nodes; i++) {
 		d->nodes[i] = SOFTWARE_NODE(nodes[i].name, d->properties[i],
@@ -188,7 +188,8 @@ static void damage(struct row *row, struct rnd_state *random)
 {
 	static const u32 extremes[] = { 0, 1, 31, 32, 65536, 1000000, 1000000000, U32_MAX };
 	static const char * const texts[] = { "", "clk", "gate", "0101", "0001", "1000" };
-	u32 dice = prandom_u32_state(random), *value = &row->values[(dice >> 8) % max(row->cells, 1U)];
+	u32 dice = prandom_u32_state(random);
+	u32 *value = &row->values[(dice >> 8) % max(row->cells, 1U)];
 
 	if (dice % 4 == 0 || (!row->cells && !row->text))
 		row->absent = !row->absent;
@@ -203,6 +204,7 @@ static void damage(struct row *row, struct rnd_state *random)
 /* Whatever the parser lets through, the compiler refuses by name or turns into a sound program. */
 static void test_random_damage(struct kunit *test)
 {
+	static const unsigned int node_counts[] = { NODES, FRAME, SHUTTER };
 	struct description *d = describe(test);
 	struct bench *bench = bench_alloc(test);
 	unsigned int seed, i, compiled = 0;
@@ -211,7 +213,7 @@ static void test_random_damage(struct kunit *test)
 	for (seed = 0; seed < SEEDS; seed++) {
 		prandom_seed_state(&random, seed);
 		memcpy(d->rows, good, sizeof(good));
-		d->num_nodes = (unsigned int []){ NODES, FRAME, SHUTTER }[seed % 3];
+		d->num_nodes = node_counts[seed % ARRAY_SIZE(node_counts)];
 		for (i = 0; i < ARRAY_SIZE(good); i++)
 			if (d->num_nodes != NODES && strstr(good[i].name, "lines"))
 				d->rows[i].absent = true;

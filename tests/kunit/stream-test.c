@@ -146,18 +146,21 @@ static void test_a_pause_restarts_the_frame(struct kunit *test)
 	push(stream, 0, false);
 	push(stream, 1, false);
 	push(stream, 2, false);
-	ccd_afe_stream_resume(stream, &format);
+	ccd_afe_stream_pause(stream, false);
 	push(stream, 0, false);
 	push(stream, 1, false);
 	KUNIT_EXPECT_EQ(test, stream->counts.dropped, 0);
 
 	/* A frame that was lost already stays lost. */
 	push(stream, 2, true);
-	ccd_afe_stream_resume(stream, &format);
+	ccd_afe_stream_pause(stream, false);
 	push(stream, 0, false);
 	push(stream, 1, false);
 	expect_lines(test, stream, (u32 []){ 0, 1, 2, 3, 6, 7 }, 6);
 	KUNIT_EXPECT_EQ(test, stream->counts.dropped, 2);
+
+	ccd_afe_stream_pause(stream, true);
+	KUNIT_EXPECT_EQ(test, stream->counts.dropped, 4);
 }
 
 static struct kunit_case cases[] = {

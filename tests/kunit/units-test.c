@@ -59,8 +59,8 @@ static void test_numbers(struct kunit *test)
 	for (row = numbers; row < numbers + ARRAY_SIZE(numbers); row++) {
 		s64 value = 0;
 
-		KUNIT_EXPECT_EQ_MSG(test, ccd_afe_parse_fixed(row->text, 6, "dB", &value), row->error,
-				    "%s", row->text);
+		KUNIT_EXPECT_EQ_MSG(test, ccd_afe_parse_fixed(row->text, 6, "dB", &value),
+				    row->error, "%s", row->text);
 		KUNIT_EXPECT_EQ_MSG(test, value, row->micro, "%s", row->text);
 	}
 }

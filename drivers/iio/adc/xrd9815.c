@@ -180,7 +180,8 @@ static const char *xrd9815_check(const struct ccd_afe_config *config)
 static void xrd9815_encode(const struct ccd_afe_config *config, u16 *regs)
 {
 	const u16 (*step)[CCD_AFE_MAX_CHANNELS] = config->step;
-	bool buffer = step[XRD9815_CTL_BUFFER][0] == XRD9815_BUFFER_ON || xrd9815_line_clamp(config);
+	bool buffer = step[XRD9815_CTL_BUFFER][0] == XRD9815_BUFFER_ON ||
+		      xrd9815_line_clamp(config);
 	unsigned int i;
 
 	regs[XRD9815_CONFIG1] =
@@ -322,7 +323,11 @@ static void xrd9815_wave(const struct ccd_afe_config *config, struct ccd_afe_wav
 	wave->clamp_before_line = color == XRD9815_G_RB || color == XRD9815_BAYER;
 	wave->sync_lead = wave->clamp_before_line ? 4 : 1;
 	wave->lead_pixels = wave->sync_lead + 1;
-	wave->clamp_pixels = 10;	/* N in the coupling capacitor examples */
+
+	/* From the coupling capacitor examples. SYNCH is low for a third of a pixel or more. */
+	wave->clamp_pixels = 10;
+	wave->warmup_clamp_pixels = mode == XRD9815_NO_CLAMP ? 0 : 20;
+	wave->warmup_clamp_ns = mode == XRD9815_SH_LINE_CLAMP ? 3 * 1600000 : 0;
 
 	wave->sample = patterns->sample;
 	wave->latency_words = patterns->first_sample + XRD9815_LATENCY;

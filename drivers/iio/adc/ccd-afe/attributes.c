@@ -18,20 +18,20 @@ struct span {
  * struct setting - a number that users set, with its _available
  * @name: of the attribute
  * @available: of the other
- * @decimals: of the number
- * @live: it may change during capture
- * @present: optional: whether this device has it
  * @get: its value and range
  * @set: put a value from that range into the settings, and apply them
+ * @present: optional: whether this device has it
+ * @decimals: of the number
+ * @live: it may change during capture
  */
 struct setting {
 	const char *name;
 	const char *available;
-	unsigned int decimals;
-	bool live;
-	bool (*present)(const struct ccd_afe *afe);
 	struct span (*get)(const struct ccd_afe *afe);
 	int (*set)(struct ccd_afe *afe, struct ccd_afe_settings *settings, s64 value);
+	bool (*present)(const struct ccd_afe *afe);
+	unsigned int decimals;
+	bool live;
 };
 
 /* During capture, the channels and the trigger may have changed it. */
@@ -144,17 +144,23 @@ static int set_table(struct ccd_afe *afe, struct ccd_afe_settings *settings, s64
 	return ccd_afe_use_table(afe, settings, use);
 }
 
-#define NAMES(_name) .name = _name, .available = _name "_available"
-
 static const struct setting settings[] = {
-	{ NAMES("sampling_frequency"), .present = makes_clocks, .get = get_rate, .set = set_rate },
-	{ NAMES("integration_time"), .decimals = 9, .live = true, .present = makes_clocks,
-	  .get = get_exposure, .set = set_exposure },
-	{ NAMES("line_start"), .get = get_start, .set = set_start },
-	{ NAMES("line_length"), .get = get_length, .set = set_length },
-	{ NAMES("black_pixels_en"), .get = get_black, .set = set_black },
-	{ NAMES("pixel_table_en"), .present = ccd_afe_has_table, .get = get_table,
-	  .set = set_table },
+	{
+		"sampling_frequency", "sampling_frequency_available", get_rate, set_rate,
+		.present = makes_clocks,
+	}, {
+		"integration_time", "integration_time_available", get_exposure, set_exposure,
+		.present = makes_clocks, .decimals = 9, .live = true,
+	}, {
+		"line_start", "line_start_available", get_start, set_start,
+	}, {
+		"line_length", "line_length_available", get_length, set_length,
+	}, {
+		"black_pixels_en", "black_pixels_en_available", get_black, set_black,
+	}, {
+		"pixel_table_en", "pixel_table_en_available", get_table, set_table,
+		.present = ccd_afe_has_table,
+	},
 };
 
 static struct span get_span(struct iio_dev *indio_dev, const struct setting *setting)

@@ -10,6 +10,8 @@
 
 #include "core.h"
 
+#define MAX_PAUSE_WAIT_NS	(5ULL * NSEC_PER_SEC)
+
 static void finish_raw(struct ccd_afe *afe, int result)
 {
 	if (cmpxchg(&afe->raw_result, -EINPROGRESS, result) == -EINPROGRESS)
@@ -22,8 +24,10 @@ void ccd_afe_backend_push(struct ccd_afe_backend *backend, const struct ccd_afe_
 	s64 timestamp = 0;
 
 	if (afe->state == CCD_AFE_READING_RAW) {
-		finish_raw(afe, line->words ? ccd_afe_unpack_first(&afe->plan->unpack, line->words) :
-					      -EIO);
+		if (line->words)
+			finish_raw(afe, ccd_afe_unpack_first(&afe->plan->unpack, line->words));
+		else
+			finish_raw(afe, -EIO);
 		return;
 	}
 	/* The user picks the clock, so go by the line's age. */
@@ -98,6 +102,7 @@ static int open_stream(struct ccd_afe *afe)
 	if (ret == -EFBIG)
 		dev_warn(afe->dev, "buffer/length, or two frames, would pass the limit of %d MiB\n",
 			 CCD_AFE_MAX_RING_BYTES / SZ_1M);
+	atomic_set(&afe->triggers_taken, 0);
 	atomic_set(&afe->triggers_missed, 0);
 	return ret;
 }
@@ -107,7 +112,7 @@ static int begin_locked(struct ccd_afe *afe, enum ccd_afe_state state)
 	bool streaming = state == CCD_AFE_STREAMING;
 	int ret;
 
-	ret = ccd_afe_plan_capture(afe, &afe->settings);
+	ret = ccd_afe_plan_capture(afe);
 	if (ret)
 		return ret;
 	swap(afe->plan, afe->spare);
@@ -164,28 +169,45 @@ static void end(struct ccd_afe *afe)
 	ccd_afe_let_sleep(afe);
 }
 
+/* Stop between two frames, unless that would hold the lock for too long. */
+static void pause_capture(struct ccd_afe *afe)
+{
+	u64 pixels = (u64)max(afe->sensor.pixels, afe->settings.window.count) * afe->sensor.lines;
+	bool finish = pixels * afe->plan->timing.pixel_ns < MAX_PAUSE_WAIT_NS;
+	u32 frames;
+
+	halt(afe, finish);
+	if (afe->state != CCD_AFE_STREAMING)
+		return;
+	ccd_afe_stream_pause(afe->stream, !finish && !afe->triggered);
+
+	/* A trigger whose exposure was cut short gives no frame. */
+	frames = afe->stream->number / afe->stream->height;
+	if (afe->triggered)
+		atomic_add(atomic_xchg(&afe->triggers_taken, frames) - frames,
+			   &afe->triggers_missed);
+}
+
 /*
- * Change a running capture between two lines. The backend starts afresh, so it
- * flushes the sensor again, and no line has part of each setting.
+ * Change a running capture. The backend starts afresh, so it flushes the sensor
+ * again, and no line has a part of each setting.
  */
 int ccd_afe_replan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
 {
-	int ret, restart;
+	int ret, restart = 0;
 
-	ret = ccd_afe_plan_capture(afe, settings);
+	ret = ccd_afe_plan_change(afe, settings);
 	if (ret)
 		return ret;
 
-	halt(afe, true);
-	restart = 0;
+	pause_capture(afe);
 	ret = ccd_afe_write_config(afe, &afe->spare->config);
 	if (ret)
 		restart = ccd_afe_write_config(afe, &afe->plan->config);
 	else
 		swap(afe->plan, afe->spare);
 
-	if (afe->state == CCD_AFE_STREAMING)
-		ccd_afe_stream_resume(afe->stream, &afe->plan->unpack);
+	afe->stream->unpack.skip_words = afe->plan->unpack.skip_words;
 	/* A capture that the backend gave up stays ended. */
 	restart = restart ?: READ_ONCE(afe->stream->error) ?: play(afe);
 	if (restart)
@@ -236,16 +258,27 @@ static const struct iio_buffer_setup_ops buffer_setup_ops = {
 	.predisable = buffer_predisable,
 };
 
-/* It is done at once, because the IIO core drops a trigger that finds it busy, uncounted. */
-static irqreturn_t handle_trigger(int irq, void *data)
+static irqreturn_t take_trigger(int irq, void *data)
 {
 	struct iio_poll_func *poll = data;
 	struct ccd_afe *afe = iio_priv(poll->indio_dev);
+	bool taken = afe->backend->ops->trigger(afe->backend);
 
-	if (!afe->backend->ops->trigger(afe->backend))
-		atomic_inc(&afe->triggers_missed);
+	atomic_inc(taken ? &afe->triggers_taken : &afe->triggers_missed);
 	iio_trigger_notify_done(poll->indio_dev->trig);
 	return IRQ_HANDLED;
+}
+
+/*
+ * Take it at once, because the IIO core drops a trigger that finds us busy, uncounted.
+ * But being done calls the trigger's reenable, which may sleep.
+ */
+static irqreturn_t take_trigger_in_irq(int irq, void *data)
+{
+	struct iio_poll_func *poll = data;
+	const struct iio_trigger_ops *ops = poll->indio_dev->trig->ops;
+
+	return ops && ops->reenable ? IRQ_WAKE_THREAD : take_trigger(irq, data);
 }
 
 /* The first step of removal: unregistering would wait for an exposure, and leave readers asleep. */
@@ -285,8 +318,7 @@ int devm_ccd_afe_setup_buffer(struct ccd_afe *afe)
 	if (ret)
 		return ret;
 
-	/* Triggers that can sleep call the second handler alone, and the others the first. */
-	indio_dev->pollfunc = iio_alloc_pollfunc(handle_trigger, handle_trigger, 0, indio_dev,
+	indio_dev->pollfunc = iio_alloc_pollfunc(take_trigger_in_irq, take_trigger, 0, indio_dev,
 						 "%s_consumer%d", indio_dev->name,
 						 iio_device_id(indio_dev));
 	if (!indio_dev->pollfunc)

@@ -108,7 +108,11 @@ int devm_ccd_afe_setup_channels(struct ccd_afe *afe)
 					      BIT(IIO_CHAN_INFO_OFFSET),
 			.ext_info = info,
 			.scan_index = i,
-			.scan_type = { .sign = 'u', .realbits = afe->chip->bits, .storagebits = 16 },
+			.scan_type = {
+				.sign = 'u',
+				.realbits = afe->chip->bits,
+				.storagebits = 16,
+			},
 		};
 	memcpy(&channels[voltages], line_channels, sizeof(line_channels));
 	channels[voltages].scan_index = voltages;

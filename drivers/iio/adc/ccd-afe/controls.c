@@ -83,7 +83,7 @@ static int nearest_step(const struct ccd_afe_control *control, const struct ccd_
 		else
 			high = middle;
 	}
-	return value - step_value(control, config, low) <= step_value(control, config, high) - value ?
+	return 2 * value <= step_value(control, config, low) + step_value(control, config, high) ?
 	       low : high;
 }
 
@@ -103,7 +103,8 @@ static int parse_step(const struct ccd_afe_control *control, const struct ccd_af
 	return -EINVAL;
 }
 
-static u16 *step_of(struct ccd_afe_config *config, uintptr_t index, const struct iio_chan_spec *chan)
+static u16 *step_of(struct ccd_afe_config *config, uintptr_t index,
+		    const struct iio_chan_spec *chan)
 {
 	return &config->step[index][config->chip->controls[index].per_channel ? chan->channel : 0];
 }
@@ -222,7 +223,8 @@ struct iio_chan_spec_ext_info *ccd_afe_add_controls(struct ccd_afe *afe,
 	unsigned int i;
 
 	for (i = 0; i < afe->chip->num_controls; i++, control++) {
-		enum iio_shared_by shared = control->per_channel ? IIO_SEPARATE : IIO_SHARED_BY_TYPE;
+		enum iio_shared_by shared = control->per_channel ? IIO_SEPARATE :
+								   IIO_SHARED_BY_TYPE;
 		const char *available;
 
 		if (!control->name)

@@ -85,7 +85,8 @@ struct ccd_afe_upload {
  * @color_phase: likewise
  * @sample_shift_ns: likewise
  * @stream: the IIO buffer
- * @triggers_missed: in the present or last capture
+ * @triggers_taken: by the backend, in the present or last capture
+ * @triggers_missed: the others
  * @raw_lock: lets one read of a raw value, or the start of a stream, at a time
  *	claim the backend. It comes before @lock.
  * @raw_done: the backend has set @raw_result
@@ -124,13 +125,14 @@ struct ccd_afe {
 	u32 color_phase;
 	s32 sample_shift_ns;
 	struct ccd_afe_stream *stream;
+	atomic_t triggers_taken;
 	atomic_t triggers_missed;
 
-	struct mutex raw_lock;
+	struct mutex raw_lock;		/* one claim of the backend at a time */
 	struct completion raw_done;
 	int raw_result;
 
-	struct mutex lock;
+	struct mutex lock;		/* all below */
 	struct ccd_afe_settings settings;
 	struct ccd_afe_timing timing;
 	u32 idle_levels;
@@ -172,7 +174,8 @@ int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg, unsigned int
 /* plan.c; the caller holds the lock */
 u32 ccd_afe_line_pixels(const struct ccd_afe_sensor *sensor, bool black);
 int ccd_afe_plan_idle(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
-int ccd_afe_plan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
+int ccd_afe_plan_capture(struct ccd_afe *afe);
+int ccd_afe_plan_change(struct ccd_afe *afe, const struct ccd_afe_settings *settings);
 
 /* capture.c */
 int devm_ccd_afe_setup_buffer(struct ccd_afe *afe);

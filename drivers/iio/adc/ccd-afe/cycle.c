@@ -61,6 +61,7 @@ static void cue_strobe(const struct cycle *cycle, s64 time, bool on)
 			     on ? CCD_AFE_DO_HIGH : CCD_AFE_DO_LOW);
 }
 
+/* Only a delivered line has one: a strobe may be stepping a motor. */
 static void cue_exposure(const struct cycle *cycle, s64 open, s64 close)
 {
 	flag_edge(cycle, open, CCD_AFE_SEG_OPEN);
@@ -189,9 +190,10 @@ static void expose_by_lights(const struct cycle *cycle, bool triggered)
 	for (i = 0; i < sensor->num_lights; i++) {
 		unsigned int pin = sensor->lights[i];
 		u32 output = cycle->layout->request->outputs->pins[pin];
+		bool high = !sensor->pins[pin].idle_high;
 
 		ccd_afe_timeline_cue(cycle->timeline, 0, output,
-				     sensor->pins[pin].idle_high ? CCD_AFE_DO_LOW : CCD_AFE_DO_HIGH);
+				     high ? CCD_AFE_DO_HIGH : CCD_AFE_DO_LOW);
 		ccd_afe_timeline_cue(cycle->timeline, end, output, CCD_AFE_DO_REST);
 		cue_exposure(cycle, 0, end);
 		flag_idle(cycle, 1, cycle->exposure);
@@ -206,14 +208,15 @@ static s64 shutter_offset(const struct cycle *cycle)
 }
 
 /* Cue the shutter sequence that begins the exposure for a head at pixel @head. */
-static void cue_shutter(const struct cycle *cycle, s64 head)
+static void cue_shutter(const struct cycle *cycle, s64 head, bool deliver)
 {
 	const struct ccd_afe_layout *layout = cycle->layout;
 	s64 start = (head - cycle->exposure) * layout->ticks + shutter_offset(cycle);
 	s64 open = start + cycle->shutter.edge;
 
 	ccd_afe_cue_sequence(layout, &cycle->sensor->shutter, start);
-	cue_exposure(cycle, open, open + cycle->exposure * layout->ticks);
+	if (deliver)
+		cue_exposure(cycle, open, open + cycle->exposure * layout->ticks);
 	flag_idle(cycle, ccd_afe_pixels_down(layout, start + cycle->shutter.length) + 1, head);
 }
 
@@ -224,7 +227,7 @@ static void expose_by_shutter(const struct cycle *cycle)
 	add_flushes(cycle, cycle->flushes);
 	start_cycle(cycle);
 	head = max(head, 0LL);
-	cue_shutter(cycle, head);
+	cue_shutter(cycle, head, true);
 	add_resting_readout(cycle, head, true);
 }
 
@@ -245,7 +248,7 @@ static void add_periodic_line(const struct cycle *cycle, bool deliver)
 	head = transfer - phase;
 	end = div64_s64(head + layout->length + period - 1, period) * period;
 
-	cue_shutter(cycle, head);
+	cue_shutter(cycle, head, deliver);
 	for (pixel = 0; pixel < end && !cycle->timeline->error; pixel += period) {
 		s64 start = pixel * layout->ticks + offset;
 		s64 over = ccd_afe_pixels_down(layout, start + cycle->shutter.length) + 1;

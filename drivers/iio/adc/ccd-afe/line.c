@@ -328,7 +328,8 @@ static s64 lay_out_lead(struct ccd_afe_layout *layout)
 
 	lead = layout->own_clamp + layout->own_black + max(wave->lead_pixels, wave->sync_lead);
 	if (wave->table)
-		lead = max(lead, -place_word(layout, CCD_AFE_TABLE, wave->table_latency_words).owner);
+		lead = max(lead,
+			   -place_word(layout, CCD_AFE_TABLE, wave->table_latency_words).owner);
 	lead = max(lead, MIN_LEAD_PIXELS);
 	return lead + (layout->own_clamp && !clamp_may_end_at(wave, layout->own_clamp - lead - 1));
 }
@@ -484,11 +485,22 @@ void ccd_afe_cue_line(const struct ccd_afe_layout *layout, s64 start, bool deliv
 				      start + layout->busy, CCD_AFE_SEG_TABLE);
 }
 
+static u32 warmup_clamp_pixels(const struct ccd_afe_layout *layout)
+{
+	const struct ccd_afe_wave *wave = layout->request->wave;
+	u32 pixels = DIV_ROUND_UP(wave->warmup_clamp_ns, layout->timing->pixel_ns);
+
+	/* A free-running sensor first puts out whatever its register has gathered. */
+	if (pixels && layout->timeline->free_running)
+		pixels += layout->elements;
+	return max(pixels, wave->warmup_clamp_pixels);
+}
+
 /* Add the block in which the chip's clamp and black level settle, if it needs one. */
 void ccd_afe_warm_up(const struct ccd_afe_layout *layout)
 {
 	const struct ccd_afe_wave *wave = layout->request->wave;
-	s64 clamp = layout->spill_before, black = clamp + wave->warmup_clamp_pixels;
+	s64 clamp = layout->spill_before, black = clamp + warmup_clamp_pixels(layout);
 	s64 end = black + wave->warmup_black_pixels;
 	struct run runs[] = {
 		{ clamp, black, CCD_AFE_ON_CLAMP },

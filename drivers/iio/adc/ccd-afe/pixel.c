@@ -286,9 +286,9 @@ static void bound_sensor(struct ccd_afe_pixel *pixel)
 
 	for (i = 0; i < sensor->slots; i++) {
 		bool edge = slots[(i + 1) % sensor->slots].kind == CCD_AFE_SENSOR_EDGE;
+		u32 min_ns = max_t(u32, sensor->slot_min_ns[i], edge);
 
-		bound_slots(pixel, "slot-min-ns", i, i + 1,
-			    ccd_afe_min_ticks(pixel->grid, max_t(u32, sensor->slot_min_ns[i], edge)));
+		bound_slots(pixel, "slot-min-ns", i, i + 1, ccd_afe_min_ticks(pixel->grid, min_ns));
 	}
 	for (i = 0; i < sensor->num_pins; i++)
 		if (sensor->pins[i].pattern)

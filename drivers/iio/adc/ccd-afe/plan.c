@@ -35,7 +35,8 @@ static struct ccd_afe_range plan_runs(const struct ccd_afe *afe,
 		if (!unpack->num_runs)
 			span.first = first;
 		span.count = first + take - span.first;
-		unpack->runs[unpack->num_runs++] = (struct ccd_afe_range){ first - span.first, take };
+		unpack->runs[unpack->num_runs].first = first - span.first;
+		unpack->runs[unpack->num_runs++].count = take;
 	}
 	return span;
 }
@@ -159,8 +160,9 @@ int ccd_afe_plan_idle(struct ccd_afe *afe, const struct ccd_afe_settings *settin
 }
 
 /* With the capture's channels and trigger, at the rate that sampling_frequency shows. */
-int ccd_afe_plan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
+int ccd_afe_plan_capture(struct ccd_afe *afe)
 {
+	const struct ccd_afe_settings *settings = &afe->settings;
 	const struct ccd_afe_chip *chip = afe->chip;
 	u32 pixel_ns = afe->timing.pixel_ns;
 	unsigned int i;
@@ -177,4 +179,14 @@ int ccd_afe_plan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *set
 	}
 	return explain(afe, make_plan(afe, settings, settings->config.sequence, pixel_ns,
 				      afe->channels, afe->triggered));
+}
+
+/* A running capture keeps its sequence and its rate, which a high gain may not allow. */
+int ccd_afe_plan_change(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
+{
+	u32 pixel_ns = afe->plan->timing.pixel_ns;
+
+	return explain(afe, make_plan(afe, settings, afe->plan->config.sequence, pixel_ns,
+				      afe->channels, afe->triggered)) ?:
+	       (afe->spare->timing.pixel_ns == pixel_ns ? 0 : -EBUSY);
 }

@@ -61,8 +61,8 @@ static int read_sensor(struct ccd_afe *afe)
 	if (!IS_ERR(enable))
 		afe->sensor_enable = enable;
 	else if (PTR_ERR(enable) != -ENOENT)
-		return dev_err_probe(afe->dev, PTR_ERR(enable), "%pfw: enable-gpios: cannot get it\n",
-				     node);
+		return dev_err_probe(afe->dev, PTR_ERR(enable),
+				     "%pfw: enable-gpios: cannot get it\n", node);
 	return 0;
 }
 

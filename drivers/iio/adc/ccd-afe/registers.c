@@ -63,12 +63,20 @@ static int try_pattern(struct ccd_afe *afe, unsigned int pattern, unsigned int t
 /* Returns the bits whose data line is stuck or swapped, or -ENODEV if there is no chip. */
 static int test_readback(struct ccd_afe *afe)
 {
-	int dead, wrong = try_pattern(afe, 0x5555, 1);
+	/* Any two bits differ in one of these. */
+	static const u16 patterns[] = { 0x5555, 0x3333, 0x0f0f, 0x00ff };
+	int i, ret, dead, wrong = 0;
 
-	if (wrong <= 0)
-		return wrong;
+	for (i = 0; i < fls(fls(afe->chip->scratch_mask) - 1); i++) {
+		ret = try_pattern(afe, patterns[i], 1);
+		if (ret < 0)
+			return ret;
+		wrong |= ret;
+	}
+	if (!wrong)
+		return 0;
 
-	/* All zeros and all ones survive any swap, and a floating bus does not keep up with them. */
+	/* All zeros and all ones survive any swap, and a floating bus does not follow them. */
 	dead = try_pattern(afe, 0, 4);
 	if (dead < 0)
 		return dead;

@@ -139,10 +139,9 @@ int ccd_afe_apply(struct ccd_afe *afe, const struct ccd_afe_settings *settings)
 	timing = afe->spare->timing;
 
 	if (afe->playing) {
-		/* A high gain may need a slower clock, and a capture keeps its rate. */
-		if (timing.pixel_ns != afe->timing.pixel_ns)
-			return -EBUSY;
-		ret = ccd_afe_replan_capture(afe, settings);
+		/* A pause costs the exposure under way, so make none for nothing. */
+		if (memcmp(settings, &afe->settings, sizeof(*settings)))
+			ret = ccd_afe_replan_capture(afe, settings);
 	} else {
 		ret = configure_idle(afe, &settings->config, afe->spare->program.idle_levels);
 		if (ret)

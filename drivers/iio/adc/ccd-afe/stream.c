@@ -12,6 +12,7 @@
 
 #include "stream.h"
 
+#define LARGEST_SCAN_BYTES	24
 #define SHORT_READ_WAIT_MS	10
 #define HANG_UP_WAIT_MS		1000
 
@@ -41,7 +42,6 @@ static int stream_read(struct iio_buffer *buffer, size_t bytes, char __user *to)
 {
 	struct ccd_afe_stream *stream = to_stream(buffer);
 	int ret = 0, error = READ_ONCE(stream->error);
-	size_t scan = buffer->bytes_per_datum;
 
 	if (!bytes)
 		return -EINVAL;
@@ -50,24 +50,24 @@ static int stream_read(struct iio_buffer *buffer, size_t bytes, char __user *to)
 		return -ERESTARTSYS;
 	if (stream->ring.data && error != -ENODEV) {
 		size_t wanted = min_t(size_t, bytes, INT_MAX);
+		size_t scan = ccd_afe_scan_bytes(&stream->unpack);
 
-		scan = ccd_afe_scan_bytes(&stream->unpack);
 		if (wanted >= scan)
 			wanted -= (stream->ring.offset + wanted) % scan;
 		ret = ccd_afe_ring_read(&stream->ring, to, wanted);
 	}
 	mutex_unlock(&stream->read_lock);
 
-	if (!ret && error) {
+	if (ret)
+		return ret;
+	if (error) {
 		complete(&stream->error_read);
 		return error;
 	}
 	/* For less than a scan the IIO core does not wait, but calls again at once. */
-	if (!ret && bytes < scan) {
+	if (bytes < LARGEST_SCAN_BYTES)
 		schedule_timeout_interruptible(msecs_to_jiffies(SHORT_READ_WAIT_MS));
-		return signal_pending(current) ? -ERESTARTSYS : 0;
-	}
-	return ret;
+	return signal_pending(current) ? -ERESTARTSYS : 0;
 }
 
 static int stream_set_bytes_per_datum(struct iio_buffer *buffer, size_t bytes)
@@ -156,19 +156,21 @@ static void drop(struct ccd_afe_stream *stream, u32 lines)
 	stream->row = (stream->row + lines % stream->height) % stream->height;
 }
 
-/* The backend has stopped, and will start again at a frame's first line, with the same scans. */
-void ccd_afe_stream_resume(struct ccd_afe_stream *stream, const struct ccd_afe_unpack *unpack)
+/*
+ * The backend has stopped, and will start again at a frame's first line. A frame that it
+ * left between two lines is taken anew. With @cut, it may have been within a line.
+ */
+void ccd_afe_stream_pause(struct ccd_afe_stream *stream, bool cut)
 {
-	if (stream->pending == stream->row)
+	if (stream->pending == stream->row && !cut)
 		stream->number -= stream->row;
 	else
 		drop(stream, stream->height - stream->row);
 	stream->row = 0;
 	stream->pending = 0;
 	stream->expected = 0;
-	stream->unpack.skip_words = unpack->skip_words;
 }
-EXPORT_SYMBOL_GPL(ccd_afe_stream_resume);
+EXPORT_SYMBOL_GPL(ccd_afe_stream_pause);
 
 static void commit_frame(struct ccd_afe_stream *stream)
 {

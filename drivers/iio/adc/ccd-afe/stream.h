@@ -36,7 +36,7 @@ struct ccd_afe_counts {
  */
 struct ccd_afe_stream {
 	struct iio_buffer buffer;
-	struct mutex read_lock;
+	struct mutex read_lock;		/* the reader's side of the ring */
 	struct ccd_afe_ring ring;
 	int error;
 	struct completion error_read;
@@ -53,7 +53,7 @@ struct ccd_afe_stream {
 struct ccd_afe_stream *ccd_afe_stream_alloc(void);
 int ccd_afe_stream_open(struct ccd_afe_stream *stream, const struct ccd_afe_unpack *unpack,
 			u32 height);
-void ccd_afe_stream_resume(struct ccd_afe_stream *stream, const struct ccd_afe_unpack *unpack);
+void ccd_afe_stream_pause(struct ccd_afe_stream *stream, bool cut);
 void ccd_afe_stream_push(struct ccd_afe_stream *stream, const struct ccd_afe_line *line,
 			 s64 timestamp);
 void ccd_afe_stream_set_error(struct ccd_afe_stream *stream, int error);

@@ -71,7 +71,8 @@ int ccd_afe_encode_table(struct ccd_afe *afe, const struct ccd_afe_settings *set
 			ret = encode_pixel(plan, corrections, to);
 			if (ret) {
 				dev_warn(afe->dev, "pixel_table: pixel %td is beyond the chip's range\n",
-					 (corrections - settings->corrections) / CCD_AFE_MAX_CHANNELS);
+					 (corrections - settings->corrections) /
+					 CCD_AFE_MAX_CHANNELS);
 				return ret;
 			}
 			corrections += CCD_AFE_MAX_CHANNELS;

@@ -88,6 +88,7 @@ struct ccd_afe_clock {
  * @clamp_before_line: it always gets its own clamp pixels, and not the sensor's
  * @clamp_end: parity that the last clamp pixel's element number must have
  * @warmup_clamp_pixels: clamp pixels once at the start, while the sensor rests
+ * @warmup_clamp_ns: the least time that those take, for a large capacitor
  * @warmup_black_pixels: black pixels after those
  *
  * All strings but constant patterns have the same number of slots, which divide
@@ -119,6 +120,7 @@ struct ccd_afe_wave {
 	bool clamp_before_line;
 	enum ccd_afe_parity clamp_end;
 	unsigned int warmup_clamp_pixels;
+	u32 warmup_clamp_ns;
 	unsigned int warmup_black_pixels;
 };
 

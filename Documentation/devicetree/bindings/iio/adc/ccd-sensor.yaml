@@ -155,7 +155,10 @@ properties:
     $ref: /schemas/types.yaml#/definitions/uint32
     maximum: 64
     default: 1
-    description: Lines or frames to read and throw away when a capture starts.
+    description:
+      Lines or frames (at most 8 of those) to read and throw away when a capture
+      starts. A sensor with no shutter also gets one after each trigger, unless
+      this is 0, which suits only a sensor that gathers no light between lines.
 
   pins:
     type: object
@@ -175,7 +178,9 @@ properties:
 
           free-running:
             type: boolean
-            description: The pattern goes on through sequences and exposure.
+            description:
+              The pattern goes on through sequences and exposure. It rests while
+              the backend sleeps, or waits for a trigger.
 
           idle-high:
             type: boolean
