@@ -157,6 +157,9 @@ int devm_ccd_afe_get_outputs(struct ccd_afe *afe);
 /* channels.c */
 int devm_ccd_afe_setup_channels(struct ccd_afe *afe);
 
+/* interrupt.c */
+int devm_ccd_afe_add_trigger(struct ccd_afe *afe, const struct fwnode_handle *node);
+
 /* power.c */
 int devm_ccd_afe_power_on(struct ccd_afe *afe);
 int devm_ccd_afe_manage_power(struct ccd_afe *afe);

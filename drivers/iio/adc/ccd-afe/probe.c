@@ -63,7 +63,7 @@ static int read_sensor(struct ccd_afe *afe)
 	else if (PTR_ERR(enable) != -ENOENT)
 		return dev_err_probe(afe->dev, PTR_ERR(enable),
 				     "%pfw: enable-gpios: cannot get it\n", node);
-	return 0;
+	return devm_ccd_afe_add_trigger(afe, node);
 }
 
 static void free_plans(void *data)

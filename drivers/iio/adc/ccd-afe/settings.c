@@ -11,7 +11,8 @@
 #define DEFAULT_PIXEL_NS	1000
 #define DEFAULT_BARE_PIXELS	1024
 
-static void choose_item(struct ccd_afe_config *config, const char *name, const char *item)
+/* Returns whether the chip has the item. */
+static bool choose_item(struct ccd_afe_config *config, const char *name, const char *item)
 {
 	const struct ccd_afe_control *control = config->chip->controls;
 	unsigned int i, step;
@@ -19,10 +20,37 @@ static void choose_item(struct ccd_afe_config *config, const char *name, const c
 	for (i = 0; i < config->chip->num_controls; i++, control++) {
 		if (!control->name || !control->items || strcmp(control->name, name))
 			continue;
-		for (step = 0; step < control->steps; step++)
-			if (control->items[step] && !strcmp(control->items[step], item))
+		for (step = 0; step < control->steps; step++) {
+			if (control->items[step] && !strcmp(control->items[step], item)) {
 				config->step[i][0] = step;
+				return true;
+			}
+		}
 	}
+	return false;
+}
+
+/* A chip in a mode that cannot see the sensor's signal would stream plausible zeros. */
+static int suit_sensor(struct ccd_afe *afe)
+{
+	struct ccd_afe_config *config = &afe->settings.config;
+	const struct ccd_afe_sensor *sensor = &afe->sensor;
+	bool held = sensor->video.close && !sensor->reset.close;
+	const char *polarity = sensor->output_rises ? "non-inverting" : "inverting";
+
+	if (held && !choose_item(config, "mode", "sh"))
+		return dev_err_probe(afe->dev, -EINVAL,
+				     "sensor: reset-slots: is missing, and the %s has only CDS modes\n",
+				     afe->chip->name);
+	if (held && sensor->ac_coupled)
+		choose_item(config, "mode", "sh-line-clamp");
+
+	if (!choose_item(config, "polarity", polarity) && sensor->video.close &&
+	    held != sensor->output_rises)
+		return dev_err_probe(afe->dev, -EINVAL,
+				     "sensor: output-rises: the %s takes only a rising held output or a falling CDS one\n",
+				     afe->chip->name);
+	return 0;
 }
 
 static void default_settings(struct ccd_afe *afe)
@@ -36,13 +64,6 @@ static void default_settings(struct ccd_afe *afe)
 	for (i = 0; i < afe->chip->num_controls; i++)
 		for (channel = 0; channel < CCD_AFE_MAX_CHANNELS; channel++)
 			config->step[i][channel] = afe->chip->controls[i].initial;
-	if (sensor->video.close && !sensor->reset.close) {
-		choose_item(config, "mode", "sh");
-		if (sensor->ac_coupled)
-			choose_item(config, "mode", "sh-line-clamp");
-	}
-	if (sensor->output_rises)
-		choose_item(config, "polarity", "non-inverting");
 
 	settings->pixel_ns = DEFAULT_PIXEL_NS;
 	settings->exposure_ns = (u64)sensor->default_exposure_us * NSEC_PER_USEC;
@@ -87,7 +108,7 @@ int ccd_afe_first_settings(struct ccd_afe *afe)
 	int ret;
 
 	default_settings(afe);
-	ret = check_description(afe);
+	ret = suit_sensor(afe) ?: check_description(afe);
 	if (ret)
 		return ret;
 

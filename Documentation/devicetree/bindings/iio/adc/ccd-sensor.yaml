@@ -30,6 +30,10 @@ properties:
     maxItems: 1
     description: Active while a capture runs, for a lamp, a motor or clock drivers.
 
+  interrupts:
+    maxItems: 1
+    description: An edge from an encoder or a button, which becomes an IIO trigger.
+
   pixel-rate-hz:
     items:
       - description: Fewest pixels a second, or 0
@@ -169,13 +173,6 @@ properties:
         type: object
         additionalProperties: false
         properties:
-          pattern:
-            $ref: /schemas/types.yaml#/definitions/string
-            pattern: "^[01]{2,32}$"
-            description:
-              The level in each slot of a pixel. All patterns have the same
-              length. The pin rests at the level of the last slot.
-
           free-running:
             type: boolean
             description:
@@ -196,6 +193,15 @@ properties:
             items:
               - description: Least share of a cycle that is high
               - description: Greatest
+
+        # A schema keyword cannot be a name under properties.
+        patternProperties:
+          "^(pattern)$":
+            $ref: /schemas/types.yaml#/definitions/string
+            pattern: "^[01]{2,32}$"
+            description:
+              The level in each slot of a pixel. All patterns have the same
+              length. The pin rests at the level of the last slot.
 
 patternProperties:
   "^(line|frame|shutter)-sequence$":
