@@ -147,7 +147,8 @@ static int report_rotation(struct doctor *doctor, unsigned int shift)
 	report(FINDING_FAULT, "colours",
 	       "they come as %s, %s, %s; give the chip's device tree node latency-adjust = <%s%d%s>;",
 	       color_names[doctor->source[0]], color_names[doctor->source[1]],
-	       color_names[doctor->source[2]], adjust < 0 ? "(" : "", adjust, adjust < 0 ? ")" : "");
+	       color_names[doctor->source[2]], adjust < 0 ? "(" : "", adjust,
+	       adjust < 0 ? ")" : "");
 	return 0;
 }
 

@@ -83,7 +83,7 @@ static int center_pixel(const struct sweep *sweep, const struct sweep_group *gro
 	return count;
 }
 
-/* Returns false if too little of the group is in range. Wires in @ignored count as 0. */
+/* Returns false if too little of the group is in range. The bits in @ignored count as 0. */
 static bool fit_group(const struct sweep *sweep, const struct sweep_group *group,
 		      const struct wiring *wiring, unsigned int ignored, struct residue *residue)
 {
@@ -124,20 +124,22 @@ static double variance_of(const struct residue *residue)
 }
 
 /* The cost is relative to the slope, or an order that flattens the lines would win. */
-struct fit sweep_fit(const struct sweep *sweep, const struct wiring *wiring)
+struct fit sweep_fit(const struct sweep *sweep, const struct wiring *wiring, unsigned int ignored)
 {
 	struct residue residue;
 	struct fit fit = { 0 };
 	double freedom = 0;
 
 	for (unsigned int g = 0; g < sweep->groups; g++) {
-		if (!fit_group(sweep, &sweep->group[g], wiring, 0, &residue))
+		if (!fit_group(sweep, &sweep->group[g], wiring, ignored, &residue))
 			continue;
 		fit.cost += residue.freedom * log(variance_of(&residue) / (residue.explained + 1));
+		fit.explained += residue.explained;
 		fit.rms += residue.squares;
 		fit.steps += residue.steps;
 		freedom += residue.freedom;
 	}
+	fit.explained /= fit.explained + fit.rms + NEGLIGIBLE;
 	fit.rms = freedom ? sqrt(fit.rms / freedom) : 0;
 	return fit;
 }

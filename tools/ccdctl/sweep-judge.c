@@ -44,7 +44,7 @@ static bool surely_not_asked(struct evidence evidence)
 /* Make the one swap that helps most, if the evidence is sure. */
 static bool improve(const struct sweep *sweep, struct wiring *wiring)
 {
-	double least = sweep_fit(sweep, wiring).cost;
+	double least = sweep_fit(sweep, wiring, 0).cost;
 	struct wiring best = *wiring;
 	struct evidence evidence;
 	unsigned int upper = 0;
@@ -52,7 +52,7 @@ static bool improve(const struct sweep *sweep, struct wiring *wiring)
 	for (unsigned int b = 1; b < sweep->wires; b++) {
 		for (unsigned int a = 0; a < b; a++) {
 			struct wiring trial = swapped(*wiring, a, b);
-			double cost = sweep_fit(sweep, &trial).cost;
+			double cost = sweep_fit(sweep, &trial, 0).cost;
 
 			if (cost < least) {
 				least = cost;
@@ -205,7 +205,7 @@ static bool find_order(const struct sweep *sweep, unsigned int still, unsigned i
 	/* A plug turned round is a common mistake, and too far away for single swaps to find. */
 	for (unsigned int wire = 0; wire < sweep->wires; wire++)
 		backwards.source[wire] = sweep->wires - 1 - wire;
-	if (sweep_fit(sweep, &backwards).cost < sweep_fit(sweep, &wiring).cost)
+	if (sweep_fit(sweep, &backwards, 0).cost < sweep_fit(sweep, &wiring, 0).cost)
 		wiring = backwards;
 	while (swaps < 2 * sweep->wires && improve(sweep, &wiring))
 		swaps++;
@@ -214,7 +214,7 @@ static bool find_order(const struct sweep *sweep, unsigned int still, unsigned i
 	most = FIT_SHARE * full_scale(sweep);
 	if (moved & still)
 		most = fmin(most, weight(sweep, __builtin_ctz(moved)) / 8);
-	if (!moved || sweep_fit(sweep, &wiring).rms > most ||
+	if (!moved || sweep_fit(sweep, &wiring, 0).rms > most ||
 	    below(through(sweep, &wiring, still), through(sweep, &wiring, swept)))
 		return false;
 	verdict->wiring = wiring;
@@ -233,6 +233,14 @@ static unsigned int find_stuck(const struct sweep *sweep, unsigned int still, un
 	return bottoms_out(sweep) ? rest & high : 0;
 }
 
+/* On a bus that nothing drives, the wires that do not stand out as loose are no better. */
+static bool is_undriven(const struct sweep *sweep, const struct verdict *verdict)
+{
+	unsigned int ignored = verdict->loose * wire_bits(sweep, 0);
+
+	return verdict->loose && sweep_fit(sweep, &verdict->wiring, ignored).explained < 0.1;
+}
+
 void sweep_judge(struct sweep *sweep, struct verdict *verdict)
 {
 	unsigned int all = (1u << sweep->wires) - 1, still = 0, swept;
@@ -246,7 +254,7 @@ void sweep_judge(struct sweep *sweep, struct verdict *verdict)
 		verdict->high |= !!(sweep->ones & wire_bits(sweep, wire)) << wire;
 	}
 	swept = find_swept(sweep);
-	fit = sweep_fit(sweep, &verdict->wiring);
+	fit = sweep_fit(sweep, &verdict->wiring, 0);
 	verdict->unreached = still;
 	verdict->flat = !swept || fit.steps < LEAST_STEPS;
 	if (verdict->flat)
@@ -259,8 +267,7 @@ void sweep_judge(struct sweep *sweep, struct verdict *verdict)
 		verdict->stuck = find_stuck(sweep, still, swept, verdict->high);
 		verdict->unreached &= ~verdict->stuck;
 		verdict->loose = verdict->stuck ? 0 : find_loose(sweep, &verdict->wiring);
-		/* So many are a bus that nothing drives. */
-		verdict->flat = __builtin_popcount(verdict->loose) > 2;
+		verdict->flat = !verdict->stuck && is_undriven(sweep, verdict);
 		if (verdict->flat)
 			verdict->loose = 0;
 		if (verdict->stuck || verdict->loose || verdict->flat)
@@ -268,5 +275,5 @@ void sweep_judge(struct sweep *sweep, struct verdict *verdict)
 	}
 	verdict->unreached = through(sweep, &verdict->wiring, still);
 	verdict->unordered = find_unordered(sweep, &verdict->wiring);
-	verdict->scatter = sweep_fit(sweep, &verdict->wiring).rms / full_scale(sweep);
+	verdict->scatter = sweep_fit(sweep, &verdict->wiring, 0).rms / full_scale(sweep);
 }

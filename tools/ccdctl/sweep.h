@@ -74,8 +74,10 @@ struct verdict {
 	bool flat;
 };
 
+/* @explained is the share of the words' variance that follows the offset. */
 struct fit {
 	double cost;
+	double explained;
 	double rms;
 	unsigned int steps;
 };
@@ -84,7 +86,7 @@ struct fit {
 void sweep_survey(struct sweep *sweep);
 unsigned int wire_bits(const struct sweep *sweep, unsigned int wire);
 bool sweep_clipped(const struct sweep *sweep, unsigned int word);
-struct fit sweep_fit(const struct sweep *sweep, const struct wiring *wiring);
+struct fit sweep_fit(const struct sweep *sweep, const struct wiring *wiring, unsigned int ignored);
 struct evidence sweep_weigh(const struct sweep *sweep, const struct wiring *now,
 			    const struct wiring *other, unsigned int ignored);
 
