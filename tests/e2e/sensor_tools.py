@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pytest
 
 from harness import RGB
 
@@ -28,8 +29,10 @@ class Sensor:
     def white_mv(self):
         return WHITE * self.saturation_mv
 
-    def options(self, short=True):
-        options = ["--chip", self.chip, "--sensor", self.name]
+    def options(self, backend="gpio", short=True):
+        options = ["--chip", self.chip, "--sensor", self.name, "--backend", backend]
+        if backend == "pru" and self is ICX204:
+            options += ["--wiring", "rstccd-low", "--wiring", "enablecal-high"]
         if short:
             options += ["--sensor-option", f"active-pixels={SHORT_PIXELS}"]
         if short and self is ICX204:
@@ -59,6 +62,11 @@ SENSORS = (TCD1304, ILX511, UPD3798, CIS, ICX204)
 
 def name_of(sensor):
     return sensor.name
+
+
+def on_both_backends(*sensors):
+    return [pytest.param((sensor, backend), id=f"{sensor.name}-{backend}")
+            for sensor in sensors for backend in ("gpio", "pru")]
 
 
 def available(sim, name):

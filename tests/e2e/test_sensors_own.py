@@ -3,10 +3,11 @@
 import re
 import textwrap
 
+import numpy as np
 import pytest
 
 from ccd_sim import TOP
-from harness import random_picture
+from harness import ccd_sim, edges, random_picture, read_vcd
 from sensor_tools import CIS, ILX511, TCD1304, UPD3798, Sensor, assert_shows, capture_mv
 
 MANUAL = TOP / "Documentation" / "iio" / "own-sensor.rst"
@@ -31,6 +32,15 @@ def test_the_manuals_example_streams(boot, tmp_path, backend):
 
     sim.run(["sh", "-ec", 'cd "$1"\n' + block_after("Then::"), "sh", tmp_path])
     assert (tmp_path / "line.raw").stat().st_size == 128 * 2
+
+
+def test_the_manuals_way_to_try_a_description_with_no_model(tmp_path):
+    (tmp_path / "tsl1401.dtsi").write_text(block_after("code-block:: devicetree"))
+    command = block_after("with no hardware::").replace("\\\n", "").split(">")[0].split()
+    done = ccd_sim(*command[1:], cwd=tmp_path)
+    assert done.returncode == 0 and len(done.stdout) == 128 * 2, done.stderr.decode()
+    wires = read_vcd(tmp_path / "tsl1401.vcd")
+    assert np.searchsorted(edges(wires["CLK"], 1), edges(wires["SI"], 1)[:2]).tolist() == [0, 129]
 
 
 def amend(path, text):

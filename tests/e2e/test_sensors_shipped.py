@@ -19,6 +19,18 @@ def test_every_pixel_is_in_its_place(boot, sensor):
     assert_shows(got, sensor.expected_mv(picture, len(got)))
 
 
+@pytest.mark.parametrize("chip, sensor", [
+    *((chip, sensor) for chip in ("xrd9816b", "xrd9836", "ad9807") for sensor in SENSORS[1:4]),
+    ("xrd9816b", TCD1304), ("ad9807", TCD1304), ("xrd9815", ICX204),
+], ids=lambda value: getattr(value, "name", None))
+def test_the_other_chips_take_the_sensors_too(boot, chip, sensor):
+    picture = random_picture(SHORT_PIXELS * (3 if sensor is CIS else 1), 9, maxval=40000)
+    backend = "pru" if chip == "xrd9836" else "gpio"
+    sim = boot(*sensor.options(backend), "--chip", chip, picture=picture)
+    got = capture_mv(sim, sensor, 3)
+    assert_shows(got, sensor.expected_mv(picture, len(got)))
+
+
 def test_a_spectrum_keeps_its_peaks_through_inverters(boot):
     peaks = [3, 700, 1822, 1840, 3644]
     pixel = np.arange(3648)
@@ -40,7 +52,7 @@ def following(times, others):
     ("pru", 1_000_000, 10e-6), ("pru", 200_000, 0.002),
 ])
 def test_the_tcd1304s_limits_in_the_vcd(boot, backend, rate_hz, exposure_s):
-    sim = boot(*TCD1304.options(), "--backend", backend, vcd=True)
+    sim = boot(*TCD1304.options(backend), vcd=True)
     sim.write("sampling_frequency", int(np.clip(rate_hz, *available(sim, "sampling_frequency"))))
     sim.write("integration_time", f"{max(exposure_s, available(sim, 'integration_time')[0]):.9f}")
     exposure_ns = float(sim.read("integration_time")) * 1e9

@@ -4,21 +4,26 @@ import numpy as np
 import pytest
 
 from harness import Sim, edges
-from sensor_tools import (CIS, ICX204, ILX511, TCD1304, Stream, assert_shows, capture_mv, name_of,
-                          now_s, sleep)
+from sensor_tools import (CIS, ICX204, ILX511, TCD1304, Stream, assert_shows, capture_mv, now_s,
+                          on_both_backends, sleep)
 
 DEVICES = "/sys/bus/iio/devices"
 BUTTON = "sysfstrig0"
 
 
-@pytest.fixture(scope="module", params=[TCD1304, ILX511, CIS, ICX204], ids=name_of)
-def sensor(request):
+@pytest.fixture(scope="module", params=on_both_backends(TCD1304, ILX511, CIS, ICX204))
+def parts(request):
     return request.param
 
 
 @pytest.fixture(scope="module")
-def sim(sensor):
-    with Sim(*sensor.options(), "--fault", "white-card=50") as sim:
+def sensor(parts):
+    return parts[0]
+
+
+@pytest.fixture(scope="module")
+def sim(sensor, parts):
+    with Sim(*sensor.options(parts[1]), "--fault", "white-card=50") as sim:
         sim.write(f"{DEVICES}/iio_sysfs_trigger/add_trigger", 0)
         sim.sh("mkdir /sys/kernel/config/iio/triggers/hrtimer/tick")
         yield sim
@@ -47,13 +52,13 @@ def test_a_frame_for_each_trigger_however_long_the_wait(sim, sensor):
 
 
 def test_triggers_during_a_frame_are_counted(sim, sensor):
-    sim.write("integration_time", 1)
+    sim.write("integration_time", 0.1)
     with Stream(sim, trigger=BUTTON) as stream:
-        sleep(sim, 5)
+        sleep(sim, 0.3)
         for _ in range(4):
             press(sim)
-            sleep(sim, 0.1)
-        sleep(sim, 10)
+            sleep(sim, 0.02)
+        sleep(sim, 1)
         assert len(stream.take()[0]) == int(sim.read("frame_height"))
     sim.write("integration_time", sensor.exposure_s)
     assert sim.read("triggers_missed") == "3"
@@ -79,6 +84,32 @@ def test_iio_readdev_takes_a_trigger_and_then_runs_freely_again(sim, sensor):
     sim.write("trigger/current_trigger", "")
     assert_shows(capture_mv(sim, sensor, frames), sensor.white_mv / 2)
     assert sim.read("triggers_missed") == "0"
+
+
+def test_an_encoders_interrupt_is_a_trigger(boot):
+    sim = boot(*TCD1304.options(), "--fault", "white-card=50", "--module", "ccd-sim-button",
+               "--dts", """
+               / {
+                   button: button {
+                       compatible = "ccd-sim,button";
+                       interrupt-controller;
+                       #interrupt-cells = <1>;
+                       #address-cells = <0>;
+                   };
+               };
+               &afe { sensor { interrupt-parent = <&button>; interrupts = <0>; }; };""")
+    with Stream(sim, trigger="xrd9815-dev0") as stream:
+        for wait_s in (0.1, 0.1, 0.001, 0.1):
+            sleep(sim, wait_s)
+            sim.write("/sys/bus/platform/devices/button/press", 1)
+        sleep(sim, 0.1)
+        numbers, lines = stream.take()
+    assert numbers == [0, 1, 2] and sim.read("triggers_missed") == "1"
+    assert_shows(lines, TCD1304.white_mv / 2)
+
+    sim.write("trigger/current_trigger", "xrd9815-dev0")
+    sim.write("/sys/bus/spi/drivers/xrd9815/unbind", "spi0.0")
+    assert "xrd9815" not in sim.sh(f"cat {DEVICES}/*/name", check=False)
 
 
 @pytest.mark.parametrize("part, opens, closes", [

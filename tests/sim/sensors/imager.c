@@ -148,7 +148,7 @@ s64 imager_output_nv(struct sim_model *m, enum sim_color color, s64 at_ns)
 		im->known |= BIT(output);
 		swing_nv = im->signal_nv[output];
 	}
-	return m->dark_nv + im->reset_nv + (im->part->saturation_mv < 0 ? -swing_nv : swing_nv);
+	return m->dark_nv + im->reset_nv + (im->rises ? swing_nv : -swing_nv);
 }
 
 void imager_drain(struct sim_model *m)
@@ -277,7 +277,6 @@ void imager_power_up(struct sim_model *m)
 {
 	struct imager *im = m->priv;
 
-	m->dark_nv = im->part->dark_mv * SIM_MV;
 	im->began_ns = m->now_ns;
 	im->drained_ns = SIM_LONG_AGO;
 	im->transfers = 0;
@@ -293,6 +292,7 @@ int imager_init(struct sim_model *m)
 {
 	const struct imager_part *part = m->type->data;
 	struct imager *im = m->priv;
+	bool inverted;
 
 	im->part = part;
 	im->x = part->x;
@@ -307,5 +307,9 @@ int imager_init(struct sim_model *m)
 	im->dark_uv_per_s = sim_option(m, "dark-uv-per-s", DARK_UV_PER_S);
 	im->dark_uneven_uv = sim_option(m, "dark-uneven-uv", DARK_UNEVEN_UV);
 	im->flush_count = sim_option(m, "flush-count", 1);
+
+	inverted = sim_option(m, "inverting-amplifier", 0);
+	im->rises = (part->saturation_mv > 0) != inverted;
+	m->dark_nv = inverted ? 0 : part->dark_mv * SIM_MV;
 	return 0;
 }

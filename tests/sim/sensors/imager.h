@@ -12,6 +12,7 @@
  *	active-pixels	for a shorter sensor
  *	active-lines	for a lower one
  *	flush-count	lines of a capture under a lamp that come before the scene's top row
+ *	inverting-amplifier	1 turns the output over, and shifts its dark level to 0 V
  *
  * Tests can read "exposure-ns", the last exposure that was read out.
  */
@@ -85,6 +86,7 @@ struct imager_part {
  * @dark_uv_per_s: the option
  * @dark_uneven_uv: the option
  * @flush_count: the option
+ * @rises: charge raises the voltage at the chip
  * @began_ns: when the capture began
  * @drained_ns: when the photodiodes were last empty
  * @lit_ns: how long each LED has been on since then
@@ -113,6 +115,7 @@ struct imager {
 	u32 dark_uv_per_s;
 	u32 dark_uneven_uv;
 	int flush_count;
+	bool rises;
 
 	s64 began_ns;
 	s64 drained_ns;

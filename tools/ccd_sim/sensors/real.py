@@ -20,11 +20,22 @@ PINS = {
 }
 NAMES = tuple(PINS)
 
+# These sensors' held outputs fall with light, and these chips take only one that rises.
+FALLING_HELD = ("tcd1304", "ilx511")
+RISING_ONLY = ("xrd9836", "ad9807", "ad9805")
+
 # For each option, the properties whose first cell moves with the end of the active part.
 FOLLOWERS = {
     "active-pixels": ("pixels-per-line", "trailing-black-pixels"),
     "active-lines": ("lines-per-frame",),
 }
+
+
+def amend(slot: Slot) -> Node:
+    """A node whose properties go on top of the description's."""
+    amendment = Node(f"&{slot.node.label}")
+    slot.board.amendments.append(amendment)
+    return amendment.add("sensor")
 
 
 def resize(slot: Slot, description: str, option: str, count: int) -> None:
@@ -36,16 +47,17 @@ def resize(slot: Slot, description: str, option: str, count: int) -> None:
     if not 1 <= count <= full_count:
         raise SimError(f"the {slot.sensor}'s {option} is from 1 to {full_count}, not {count}")
 
-    amendment = Node(f"&{slot.node.label}")
-    sensor = amendment.add("sensor", props={option: Cells(first, count)})
+    sensor = amend(slot)
+    sensor[option] = Cells(first, count)
     for name in FOLLOWERS[option]:
         if name in shipped:
             sensor[name] = Cells(shipped[name][0] - full_count + count, *shipped[name][1:])
-    slot.board.amendments.append(amendment)
 
 
 def wire(slot: Slot) -> None:
-    slot.sensor_model([*PINS[slot.sensor], "ENABLE"])
+    amplified = slot.wanted.sensor_options.get(
+        "inverting-amplifier", int(slot.sensor in FALLING_HELD and slot.chip in RISING_ONLY))
+    slot.sensor_model([*PINS[slot.sensor], "ENABLE"], {"inverting-amplifier": amplified})
     # A pin's node in a description has a hyphen where its wire has an underscore.
     for pin in PINS[slot.sensor]:
         slot.outputs[pin.lower().replace("_", "-")] = slot.outputs.pop(pin.lower())
@@ -56,6 +68,8 @@ def wire(slot: Slot) -> None:
     shipped = SENSOR_DESCRIPTIONS / f"{slot.sensor}.dtsi"
     if not shipped.exists():
         raise SimError(f"the {slot.sensor} has no shipped description: give --sensor-dtsi")
+    if amplified:
+        amend(slot)["output-rises"] = True
     for option, count in slot.wanted.sensor_options.items():
         if option in FOLLOWERS:
             resize(slot, shipped.read_text(), option, count)
