@@ -29,6 +29,7 @@ static const struct format_case format_cases[] = {
 	{ "10 bits on lines 2 to 11", { .bits = 10, .shift = 2, RGB }, 6 },
 	{ "two bytes", { .two_bytes = true, .bits = 16, RGB }, 6 },
 	{ "14 bits in two bytes", { .two_bytes = true, .bits = 14, .shift = 2, MONO }, 2 },
+	{ "12 bits in two bytes", { .two_bytes = true, .bits = 12, .shift = 4, RGB }, 6 },
 	{ "two flags", { .bits = 10, .num_flags = 2, MONO }, 2 },
 	{ "one flag, shifted", { .bits = 10, .shift = 1, .num_flags = 1, MONO }, 2 },
 	{ "colors turned",

@@ -35,7 +35,8 @@ def build():
 
 def measure(figures):
     trace = OUT / "trace"
-    records = subprocess.run(["qemu-arm", "-cpu", "cortex-a8", "-singlestep", "-d", "exec,nochain",
+    # The Cortex-A8 lacks pldw, which its kernel turns into pld as it loads a module.
+    records = subprocess.run(["qemu-arm", "-cpu", "cortex-a15", "-singlestep", "-d", "exec,nochain",
                               "-D", trace, build()], stdout=subprocess.PIPE, check=True,
                              timeout=120).stdout
     # Each line is an instruction, and ends with its function's name.

@@ -29,7 +29,8 @@
 #define BUFFER_PIXELS	SZ_1M
 #define READ_PIXELS	48000
 #define READ_BYTES	(READ_PIXELS * 24)
-#define READS_A_RUN	10
+#define READS_A_PASS	15
+#define PASSES_A_RUN	6
 #define RUNS		31
 #define RESULTS_BYTES	SZ_32K
 
@@ -142,7 +143,7 @@ static s64 time_path(struct bench *bench, struct rig *rig)
 	const u8 *last_read = NULL;
 	u32 i, pixel;
 
-	for (i = 0; i < READS_A_RUN; i++) {
+	for (i = 0; i < READS_A_PASS; i++) {
 		for (pixel = 0; pixel < READ_PIXELS; pixel += rig->what->line_pixels) {
 			last_read = rig->line.words;
 			push(bench, rig);
@@ -164,7 +165,7 @@ static s64 time_memcpy(struct bench *bench, struct rig *rig)
 	u64 cycles = __builtin_ia32_rdtsc();
 	u32 i;
 
-	for (i = 0; i < READS_A_RUN; i++) {
+	for (i = 0; i < READS_A_PASS; i++) {
 		memcpy(bench->copy, next_words(bench, bytes), bytes);
 		barrier_data(bench->copy);
 	}
@@ -239,25 +240,33 @@ static void rig_close(struct rig *rig)
 	iio_device_free(rig->indio_dev);
 }
 
-/* The cases take turns, so that all see the same machine. Each is warmed before it is timed. */
+/* The fastest of a few passes: the first warms the caches, and the host may disturb any. */
+static s64 best_of(s64 (*time)(struct bench *, struct rig *), struct bench *bench, struct rig *rig)
+{
+	s64 best = S64_MAX;
+	int pass;
+
+	for (pass = 0; pass < PASSES_A_RUN && best >= 0; pass++)
+		best = min(best, time(bench, rig));
+
+	return best;
+}
+
+/* The cases take turns, so that all see the same machine. */
 static int run_all(struct bench *bench, struct seq_buf *results)
 {
-	s64 path_cycles, memcpy_cycles;
 	struct rig *rig;
-	int run, i;
+	s64 cycles;
+	int run;
 
 	for (run = 0; run < RUNS; run++) {
 		for (rig = bench->rigs; rig < bench->rigs + ARRAY_SIZE(cases); rig++) {
-			/* Once round the ring, and then the one that counts. */
-			for (i = 0; i < BUFFER_PIXELS / READ_PIXELS / READS_A_RUN + 2; i++) {
-				path_cycles = time_path(bench, rig);
-				if (path_cycles < 0)
-					return path_cycles;
-			}
-			time_memcpy(bench, rig);
-			memcpy_cycles = time_memcpy(bench, rig);
+			cycles = best_of(time_path, bench, rig);
+			if (cycles < 0)
+				return cycles;
 			seq_buf_printf(results, "%s %d %lld %lld\n", rig->what->name,
-				       READS_A_RUN * READ_PIXELS, path_cycles, memcpy_cycles);
+				       READS_A_PASS * READ_PIXELS, cycles,
+				       best_of(time_memcpy, bench, rig));
 		}
 	}
 

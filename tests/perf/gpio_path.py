@@ -13,6 +13,8 @@ PATHS = {
     "am335x": ("am335x", ()),
     "bcm2835-gpiolib": ("bcm2835", ("--dts", "&backend { force-gpiolib; };")),
 }
+SENSORS = {"tcd1304": "xrd9815", "ilx511": "xrd9815", "upd3798": "xrd9815", "cis": "xrd9815",
+           "icx204": "xrd9855"}
 
 
 def capture_accesses(sim, lines):
@@ -24,11 +26,25 @@ def capture_accesses(sim, lines):
     return accesses() - before
 
 
-def measure_path(controller, options):
-    with Sim("--kernel", "bench", "--build", "perf", "--gpio-controller", controller,
-             "--sensor", "none", *options) as sim:
+def boot(path, *options):
+    controller, more = PATHS[path]
+    return Sim("--kernel", "bench", "--build", "perf", "--gpio-controller", controller, *more,
+               *options)
+
+
+def top_rate_hz(sim):
+    return int(sim.read("sampling_frequency_available").strip("[]").split()[-1])
+
+
+def measure_sensor(path, sensor):
+    with boot(path, "--sensor", sensor, "--chip", SENSORS[sensor]) as sim:
+        return top_rate_hz(sim)
+
+
+def measure_path(path):
+    with boot(path, "--sensor", "none") as sim:
         sim.write("line_length", LINE_PIXELS)
-        top_hz = int(sim.read("sampling_frequency_available").strip("[]").split()[-1])
+        top_hz = top_rate_hz(sim)
         sim.write("sampling_frequency", top_hz)
         # The difference of two captures leaves out what starting and stopping cost.
         capture_accesses(sim, 1)
@@ -38,9 +54,12 @@ def measure_path(controller, options):
 
 
 def measure(figures):
-    rows = {name: measure_path(*path) for name, path in PATHS.items()}
+    rows = {name: measure_path(name) for name in PATHS}
     each = {name: row["accesses_per_pixel"] for name, row in rows.items()}
     figures["gpio_accesses_vs_floor"] = round(max(each["bcm2835"], each["rp1"]) / FLOOR, 2)
     figures["gpio_accesses_vs_gpiolib"] = round(each["bcm2835-gpiolib"] / each["bcm2835"], 2)
+    rates = {sensor: {f"{path}_hz": measure_sensor(path, sensor) for path in PATHS}
+             for sensor in SENSORS}
     return {"gpio_path": (f"Counted on the virtual board: XRD9815, where the floor is {FLOOR}",
-                          rows)}
+                          rows),
+            "gpio_simulated_rates": ("Simulated: top pixel rates, at 25 ns an access", rates)}

@@ -65,7 +65,7 @@ static __always_inline unsigned long lanes_at(const u8 *at, bool two_bytes)
 	/* One instruction on ARM. */
 	if (BITS_PER_LONG == 32)
 		return swahb32(lanes);
-	return (lanes & 0xff * LANE_ONES) << 8 | (lanes >> 8 & 0xff * LANE_ONES);
+	return (lanes << 8 & 0xff00 * LANE_ONES) | (lanes >> 8 & 0xff * LANE_ONES);
 }
 
 /* The first enabled channel of the line's first pixel. */
@@ -139,21 +139,27 @@ static __always_inline void convert(const u8 *from, u16 *to, size_t count, bool 
 
 /*
  * Scans that are just the conversions in their order are made a long at a time.
- * Each call here is a loop of its own, with its constants folded in.
+ * Each call here is a loop of its own, with its constants folded in. Returns
+ * false if there is none for the format.
  */
-static noinline void convert_turns(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *to,
+static noinline bool convert_turns(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *to,
 				   size_t count, u32 *flag_counts)
 {
-	if (unpack->two_bytes && unpack->bits == 16)
+	unsigned int shift = unpack->shift, bits = unpack->bits;
+
+	if (unpack->two_bytes && bits == 16)
 		convert(from, to, count, true, 0, 16, NULL);
-	else if (unpack->two_bytes)
-		convert(from, to, count, true, unpack->shift, unpack->bits, NULL);
-	else if (unpack->num_flags)
-		convert(from, to, count, false, 0, unpack->bits, flag_counts);
-	else if (unpack->shift)
-		convert(from, to, count, false, unpack->shift, unpack->bits, NULL);
+	else if (unpack->two_bytes && bits == 14 && shift == 2)
+		convert(from, to, count, true, 2, 14, NULL);
+	else if (unpack->num_flags && bits == 10 && !shift)
+		convert(from, to, count, false, 0, 10, flag_counts);
+	else if (unpack->two_bytes || unpack->num_flags)
+		return false;
+	else if (shift)
+		convert(from, to, count, false, shift, bits, NULL);
 	else
-		convert(from, to, count, false, 0, unpack->bits, NULL);
+		convert(from, to, count, false, 0, bits, NULL);
+	return true;
 }
 
 static bool is_plain(const struct ccd_afe_unpack *unpack)
@@ -163,8 +169,7 @@ static bool is_plain(const struct ccd_afe_unpack *unpack)
 	for (i = 0; i < unpack->num_channels; i++)
 		if (unpack->source[i] != i)
 			return false;
-	return unpack->num_channels == unpack->conversions && !unpack->count &&
-	       !unpack->timestamp && !(unpack->num_flags && unpack->shift);
+	return unpack->num_channels == unpack->conversions && !unpack->count && !unpack->timestamp;
 }
 
 static __always_inline void pick(const struct ccd_afe_unpack *unpack, const u8 *from, u16 *to,
@@ -240,7 +245,7 @@ static void stamp_run(const struct ccd_afe_unpack *unpack, u32 number, s64 times
 void ccd_afe_unpack_line(const struct ccd_afe_unpack *unpack, const void *words, u32 number,
 			 s64 timestamp, void *scans, u32 *flag_counts)
 {
-	size_t bytes = ccd_afe_scan_bytes(unpack), left, pixels;
+	size_t bytes = ccd_afe_scan_bytes(unpack), left, pixels, whole;
 	unsigned int run, conversions = unpack->conversions;
 	bool plain = is_plain(unpack);
 
@@ -249,9 +254,10 @@ void ccd_afe_unpack_line(const struct ccd_afe_unpack *unpack, const void *words,
 
 		for (left = unpack->runs[run].count; left; left -= pixels) {
 			pixels = min_t(size_t, left, PIECE_PIXELS);
-			if (plain && pixels >= TURN_SAMPLES) {
-				pixels = round_down(pixels, TURN_SAMPLES);
-				convert_turns(unpack, from, scans, pixels * conversions, flag_counts);
+			whole = plain ? round_down(pixels, TURN_SAMPLES) : 0;
+			if (whole &&
+			    convert_turns(unpack, from, scans, whole * conversions, flag_counts)) {
+				pixels = whole;
 			} else {
 				if (unpack->count || unpack->timestamp)
 					stamp_run(unpack, number, timestamp, scans, pixels);
