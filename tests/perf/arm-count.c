@@ -10,7 +10,6 @@
 #define SYS_EXIT	1
 #define SYS_WRITE	4
 
-static const struct bench_case cases[] = { BUS_FORMAT_CASES };
 static u16 words[LATENCY_WORDS + 3 * LINE_PIXELS], scans[3 * LINE_PIXELS];
 static u32 flags[CCD_AFE_MAX_FLAGS];
 
@@ -60,11 +59,11 @@ void count_main(void)
 	unsigned int i;
 
 	barrier_data(words);
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
-		format = case_format(&cases[i]);
+	for (i = 0; i < ARRAY_SIZE(bus_formats); i++) {
+		format = case_format(&bus_formats[i]);
 		/* As in the kernel, the format is not known until run time. */
 		barrier_data(&format);
-		announce(&cases[i]);
+		announce(&bus_formats[i]);
 		ccd_afe_unpack_line(&format, words, 0, 0, scans, flags);
 		barrier_data(scans);
 		barrier_data(flags);

@@ -34,8 +34,7 @@
 #define RUNS		31
 #define RESULTS_BYTES	SZ_32K
 
-static const struct bench_case cases[] = {
-	BUS_FORMAT_CASES,
+static const struct bench_case other_cases[] = {
 	{ "kfifo", LINE_PIXELS, { .bits = 12, RGB }, .kfifo = true },
 	{ "short-line", 1600, { .bits = 12, RGB } },
 	{ "long-line", 16000, { .bits = 12, RGB } },
@@ -45,6 +44,8 @@ static const struct bench_case cases[] = {
 	  { .bits = 12, .conversions = 3, .num_channels = 3, .source = { 1, 2, 0 } } },
 	{ "count-and-time", LINE_PIXELS, { .bits = 12, RGB, .count = true, .timestamp = true } },
 };
+
+#define NUM_CASES	(ARRAY_SIZE(bus_formats) + ARRAY_SIZE(other_cases))
 
 /* One case's IIO device. */
 struct rig {
@@ -64,14 +65,15 @@ struct bench {
 	size_t next;
 	u8 *copy;
 	char __user *to;
-	struct rig rigs[ARRAY_SIZE(cases)];
+	struct rig rigs[NUM_CASES];
 };
 
-#define CHANNEL(n) { \
-	.type = IIO_VOLTAGE, .indexed = 1, .channel = (n), .scan_index = (n), \
-	.scan_type = { .sign = 'u', .realbits = 16, .storagebits = 16 } }
+static const struct iio_chan_spec channels[] = {
+	{ IIO_VOLTAGE, 0, .indexed = 1, .scan_index = 0, .scan_type = { 'u', 16, 16 } },
+	{ IIO_VOLTAGE, 1, .indexed = 1, .scan_index = 1, .scan_type = { 'u', 16, 16 } },
+	{ IIO_VOLTAGE, 2, .indexed = 1, .scan_index = 2, .scan_type = { 'u', 16, 16 } },
+};
 
-static const struct iio_chan_spec channels[] = { CHANNEL(0), CHANNEL(1), CHANNEL(2) };
 static const struct iio_info info;
 static struct dentry *entry;
 
@@ -260,7 +262,7 @@ static int run_all(struct bench *bench, struct seq_buf *results)
 	int run;
 
 	for (run = 0; run < RUNS; run++) {
-		for (rig = bench->rigs; rig < bench->rigs + ARRAY_SIZE(cases); rig++) {
+		for (rig = bench->rigs; rig < bench->rigs + NUM_CASES; rig++) {
 			cycles = best_of(time_path, bench, rig);
 			if (cycles < 0)
 				return cycles;
@@ -295,9 +297,10 @@ static ssize_t bench_read(struct file *file, char __user *to, size_t size, loff_
 	seq_buf_init(&results, bench->copy + READ_BYTES, RESULTS_BYTES);
 	get_random_bytes(bench->words, WORDS_BYTES);
 
-	for (i = 0, ret = 0; i < ARRAY_SIZE(cases) && !ret; i++) {
-		ret = rig_open(&bench->rigs[i], &cases[i]);
-		if (!ret && cases[i].behind)
+	for (i = 0, ret = 0; i < NUM_CASES && !ret; i++) {
+		ret = rig_open(&bench->rigs[i], i < ARRAY_SIZE(bus_formats) ? &bus_formats[i] :
+					       &other_cases[i - ARRAY_SIZE(bus_formats)]);
+		if (!ret && bench->rigs[i].what->behind)
 			push(bench, &bench->rigs[i]);
 	}
 	if (!ret)

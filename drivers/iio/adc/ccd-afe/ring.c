@@ -8,7 +8,7 @@
 
 #include "ring.h"
 
-/* Make the ring empty and of this size. On failure it is as it was. */
+/* Make the ring empty and of this size. A size that is refused changes nothing. */
 int ccd_afe_ring_alloc(struct ccd_afe_ring *ring, size_t line_bytes, u64 lines)
 {
 	void *data = ring->data;
@@ -18,10 +18,11 @@ int ccd_afe_ring_alloc(struct ccd_afe_ring *ring, size_t line_bytes, u64 lines)
 		return -EFBIG;
 
 	if (lines * line_bytes != ring->lines * ring->line_bytes) {
-		data = vmalloc(lines * line_bytes);
+		/* Two rings may not fit in the address space of 32-bit ARM. */
+		ccd_afe_ring_free(ring);
+		data = __vmalloc(lines * line_bytes, GFP_KERNEL | __GFP_NOWARN);
 		if (!data)
 			return -ENOMEM;
-		vfree(ring->data);
 	}
 	*ring = (struct ccd_afe_ring){ .data = data, .line_bytes = line_bytes, .lines = lines };
 	return 0;

@@ -125,6 +125,7 @@ void ccd_gpio_grid(const struct ccd_gpio_port *port, bool table, struct ccd_afe_
 {
 	const struct ccd_gpio_cost *cost = &port->cost;
 	u32 writes_ns = widest_step_ns(port, table);
+	u32 last_write_ns = port->layout ? cost->drain_ns : cost->write_ns;
 	u32 link_ns = 0;
 
 	/* One way over a link is taken to vary by no more than half of the round trip. */
@@ -133,8 +134,8 @@ void ccd_gpio_grid(const struct ccd_gpio_port *port, bool table, struct ccd_afe_
 
 	/* The loop counts twice, to leave the player's trim something to take. */
 	grid->tick_ns = max(writes_ns + 2 * cost->step_ns, 1U);
-	grid->skew_ns = writes_ns - min(writes_ns, port->layout ? cost->drain_ns : cost->write_ns) +
-			cost->margin_ns + link_ns + (port->layout ? port->layout->input_delay_ns : 0);
+	grid->skew_ns = writes_ns - min(writes_ns, last_write_ns) + cost->margin_ns + link_ns +
+			(port->layout ? port->layout->input_delay_ns : 0);
 	grid->sample_ns = grid->tick_ns + cost->sample_ns;
 	grid->jitter_ns = cost->step_ns + port->delay.clock_read_ns;
 	grid->rest_ns = CCD_GPIO_REST_NS;
