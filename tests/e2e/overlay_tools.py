@@ -123,7 +123,7 @@ class Node:
 
     def cells(self, name):
         data = self.props.get(name, b"")
-        return list(struct.unpack(f">{len(data) // 4}I", data))
+        return list(struct.unpack_from(f">{len(data) // 4}I", data))
 
     def strings(self, name):
         return self.props.get(name, b"").decode().split("\0")[:-1]
@@ -139,7 +139,7 @@ class Node:
 
     def enabled(self):
         """This node and those under it, but for the disabled ones."""
-        if self.strings("status") in ([], ["okay"]) and not self.name.startswith("__"):
+        if self.strings("status") in ([], ["okay"]) and not re.match("__|aliases$", self.name):
             yield self
             for child in self.children.values():
                 yield from child.enabled()
@@ -180,7 +180,7 @@ def our_part(root):
     for phandle, node in root.phandles.items():
         kind = [f"{name} = [{data.hex()}];" for name, data in node.props.items() if name in (
             "gpio-controller", "#gpio-cells", "interrupt-controller", "#interrupt-cells")]
-        if kind and not node.ours:
+        if (kind or node.name.startswith("pru@")) and not node.ours:
             stubs += f"provider-{phandle} {{ phandle = <{phandle}>; {' '.join(kind)} }};\n"
     ours = "".join(node.source() for node in root.children.values() if node.ours)
     return tool("dtc", "-q", "-O", "dtb", input=(
