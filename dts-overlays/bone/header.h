@@ -5,7 +5,7 @@
  * the setting of a second pad on the same pin, which must stay an input.
  */
 
-#define PAD(offset, conf, mode)	(offset - 0x800) (conf) (mode)
+#define PAD(offset, conf, mode)	(offset - 0x800) (conf | mode)
 #define OUTPUT			0x08
 #define INPUT			0x28
 #define INPUT_PULLDOWN		0x20

@@ -8,7 +8,7 @@ import pytest
 
 from ccd_sim import TOP
 from overlay_tools import (OVERLAYS, apply, board_tree, front_end, gpio_pad, our_part, our_signals,
-                           parse, pin_problems, roles, tool, wiring_tables)
+                           parse, pin_problems, roles, states, tool, wiring_tables)
 
 # Linux 6.12's tree for the Pi 5 has no RP1 yet, and so no header pins.
 PIS = ["bcm2835-rpi-zero", "bcm2835-rpi-zero-w", "bcm2837-rpi-zero-2-w", "bcm2836-rpi-2-b",
@@ -50,7 +50,7 @@ def amend(blob, text):
 
 
 def pi_sensors(overlay):
-    return SENSORS[:2] if overlay == "ad9807" else SENSORS
+    return SENSORS[:4] if overlay == "ad9807" else SENSORS
 
 
 def needs_console_pins(overlay, sensor):
@@ -106,6 +106,16 @@ def test_bone_pins_are_free():
         assert_sensor(root, sensor)
 
 
+def test_bone_pads_do_not_depend_on_the_boards_cell_count():
+    """BeagleBoard.org's trees have one cell of settings for a pad, and mainline's have two."""
+    pinmux = parse(bone()).label("am33xx_pinmux")
+    other = f"&{{{pinmux.path}}} {{ #pinctrl-cells = <1>; }};"
+    name = "ccd-ad9807-pru-cis"
+    assert pinmux.cells("#pinctrl-cells") == [2]
+    assert states(parse(apply(amend(bone(), other), f"bone/{name}")).find("/ccd-backend")) \
+        == states(bone_overlays()[name].find("/ccd-backend"))
+
+
 def test_only_what_is_in_the_way_is_disabled():
     def lost(base, root):
         return {node.name for node in parse(base).enabled() if "compatible" in node.props} \
@@ -137,9 +147,8 @@ def test_conflicts_are_found():
 
 @pytest.mark.parametrize("overlay", PI_OVERLAYS)
 def test_each_pi_pin_has_a_parameter(overlay):
-    """Each moves its own signal, with its pin mode, to a pin that is free."""
-    base = amend(pi(console=False), f'&{{{parse(pi()).label("i2c0").path}}} '
-                                    '{ status = "disabled"; };')
+    """Each moves its own signal, with its pin mode, to a line that is free in this tree."""
+    base = pi(console=False)
     names = {"sck": "sclk", "mosi": "sdi", "cs": "load", "output-enable": "oeb"}
     offered = set(parse((OVERLAYS / f"rpi/ccd-{overlay}.dtbo").read_bytes())
                   .find("/__overrides__").props)
@@ -152,8 +161,8 @@ def test_each_pi_pin_has_a_parameter(overlay):
             if parameter in tried and role != "clk":
                 continue
             tried.add(parameter)
-            root = parse(apply(base, f"rpi/ccd-{overlay}", sensor=sensor, **{parameter: 1}))
-            assert our_signals(root) == {**before, role: 1}
+            root = parse(apply(base, f"rpi/ccd-{overlay}", sensor=sensor, **{parameter: 44}))
+            assert our_signals(root) == {**before, role: 44}
             assert pin_problems(root) == []
     assert tried == {name for name in offered if name.endswith("_pin")}
 
@@ -182,7 +191,7 @@ def test_pi_corrections():
 
 
 @pytest.mark.parametrize("overlay, parameters", [
-    ("xrd9815", {"sensor": "tcd1305"}), ("ad9807", {"sensor": "cis"}),
+    ("xrd9815", {"sensor": "tcd1305"}), ("ad9807", {"sensor": "icx204"}),
     ("xrd9855", {"part": "xrd9815"})])
 def test_pi_refuses_unknown_names(overlay, parameters):
     with pytest.raises(KeyError):
@@ -222,7 +231,9 @@ def test_one_command_builds_a_bone_pair(choice, message):
 
 
 def test_overlays_follow_the_bindings(tmp_path):
-    trees = {f"bone-{name}": our_part(root) for name, root in bone_overlays().items()}
+    # The other parts of a family differ in their compatible alone.
+    trees = {f"bone-{name}": our_part(root) for name, root in bone_overlays().items()
+             if name.split("-")[1] in PARTS or name.count("-") == 2}
     for overlay in PI_OVERLAYS:
         for sensor in ["none", *pi_sensors(overlay)]:
             root = parse(apply(pi(), f"rpi/ccd-{overlay}", sensor=sensor))
