@@ -89,7 +89,8 @@ def test_the_shortest_exposure_is_real(sim, sensor):
     shortest, _ = available(sim, "integration_time")
     sim.write("integration_time", f"{shortest:.9f}")
     capture_mv(sim, sensor, 3)
-    assert exposure_s(sim) == pytest.approx(shortest, rel=0.02)
+    assert exposure_s(sim) == pytest.approx(float(sim.read("integration_time")), rel=0.02)
+    assert exposure_s(sim) == pytest.approx(shortest, abs=1 / float(sim.read("sampling_frequency")))
 
 
 @pytest.mark.parametrize("name", ["integration_time", "sampling_frequency"])

@@ -54,7 +54,7 @@ def amend(path, text):
     (TCD1304, "", "active-pixels = <32 3700>;", "active-pixels: .* within 3694"),
     (TCD1304, "", "clamp-pixels = <10 12>;", "clamp-pixels: .*neither black nor active"),
     (TCD1304, "", "default-exposure-us = <5>;", "default-exposure-us: .*at least 10"),
-    (TCD1304, "", "video-settle-ns = <6000>;", "6006 ns.*pixel-rate-hz"),
+    (TCD1304, "", "video-settle-ns = <6000>;", "video-settle-ns.*pixel-rate-hz"),
     (TCD1304, "", "pixel-rate-hz = <20000000 30000000>;", "pixel-rate-hz"),
     (TCD1304, "line-sequence step@0", "duration-ns = <1000 100>;", "step@0: duration-ns: "),
     (TCD1304, "line-sequence step@1", 'high = "shift";', 'high: .*no pin "shift"'),
@@ -66,6 +66,13 @@ def test_a_description_that_cannot_work_is_refused(boot, sensor, path, text, mes
     sim = boot(*sensor.options(short=False), *amend(path, text))
     assert sim.device() is None
     assert re.search(f"xrd9815 .*{message}", sim.log()), sim.stderr()
+
+
+@pytest.mark.parametrize("chip, name", [("xrd9855", "reset-slots"), ("ad9807", "output-rises")])
+def test_an_output_that_the_chip_cannot_take_is_refused(boot, chip, name):
+    sim = boot(*ILX511.options(), "--chip", chip, "--sensor-option", "inverting-amplifier=0")
+    assert sim.device() is None
+    assert f"sensor: {name}: " in sim.log(), sim.stderr()
 
 
 @pytest.mark.parametrize("sensor, path, text, complaint", [

@@ -5,7 +5,7 @@ import pytest
 
 from harness import edges, random_picture
 from sensor_tools import (CIS, ICX204, SENSORS, SHORT_LINES, SHORT_PIXELS, TCD1304, Stream,
-                          assert_shows, available, capture_mv, name_of, sleep)
+                          assert_shows, capture_mv, name_of, sleep)
 
 
 @pytest.mark.parametrize("sensor", SENSORS, ids=name_of)
@@ -48,13 +48,13 @@ def following(times, others):
 
 
 @pytest.mark.parametrize("backend, rate_hz, exposure_s", [
-    ("gpio", 1_000_000, 0.01), ("gpio", 1_000_000, 10e-6), ("gpio", 200_000, 100e-6),
+    ("gpio", 600_000, 0.01), ("gpio", 600_000, 10e-6), ("gpio", 200_000, 100e-6),
     ("pru", 1_000_000, 10e-6), ("pru", 200_000, 0.002),
 ])
 def test_the_tcd1304s_limits_in_the_vcd(boot, backend, rate_hz, exposure_s):
     sim = boot(*TCD1304.options(backend), vcd=True)
-    sim.write("sampling_frequency", int(np.clip(rate_hz, *available(sim, "sampling_frequency"))))
-    sim.write("integration_time", f"{max(exposure_s, available(sim, 'integration_time')[0]):.9f}")
+    sim.write("sampling_frequency", rate_hz)
+    sim.write("integration_time", f"{exposure_s:.6f}")
     exposure_ns = float(sim.read("integration_time")) * 1e9
     capture_mv(sim, TCD1304, 4)
     wires = sim.vcd()
