@@ -139,7 +139,7 @@ static int check_bus(struct ccd_afe *afe)
 		lines += !!bus->flag_names[i];
 	if (backend->data_lines != lines)
 		return dev_err_probe(afe->dev, -EINVAL,
-				     "%pfw: data-gpios or data-pins has %u lines, but the chip needs %u\n",
+				     "%pfw: data-gpios or bus-width has %u lines, but the chip needs %u\n",
 				     dev_fwnode(backend->dev), backend->data_lines, lines);
 	if (backend->table_lines && backend->table_lines != afe->chip->table_lines)
 		return dev_err_probe(afe->dev, -EINVAL,
