@@ -346,6 +346,9 @@ static void xrd9814b_wave(const struct ccd_afe_config *config, struct ccd_afe_wa
 		/* The count that the datasheet's capacitor examples assume. */
 		wave->clamp_pixels = 10;
 		wave->warmup_clamp_pixels = 1000;
+		/* Their S/H line clamp charges 1.2 uF. */
+		if (!cds)
+			wave->warmup_clamp_ns = 1900000;
 	} else if (cds) {
 		wave->warmup_clamp_pixels = 10;
 	}
