@@ -96,6 +96,14 @@ def test_a_dead_clock_is_named(sim):
     assert "check the clock and line sync" in sim.log()
 
 
+def test_a_trigger_is_refused(sim):
+    sim.write("/sys/bus/iio/devices/iio_sysfs_trigger/add_trigger", 0)
+    sim.write("trigger/current_trigger", "sysfstrig0")
+    sim.write("scan_elements/in_voltage0_en", 1)
+    with pytest.raises(OSError, match="Invalid argument"):
+        sim.write("buffer/enable", 1)
+
+
 def test_a_sync_within_a_line_loses_it_and_the_next(boot):
     sim = boot(*xrd9815((70, 10), (70, 10), (30, 1), (70, 10), (70, 10)), picture=PICTURE)
     numbers, codes, (dropped, _) = follow(sim, 0.0004)

@@ -31,6 +31,18 @@ def test_a_picture_at_the_top_rate(boot, sensor):
     assert counts(sim) == (0, 0)
 
 
+def test_the_icx204_from_its_top_rate_to_its_least(boot):
+    picture = random_picture(SHORT_PIXELS, SHORT_LINES)
+    sim = boot(*options(ICX204), "--chip", "xrd9856", picture=picture)
+    go_top(sim)
+    assert sim.read("sampling_frequency") == "22222222"
+    assert_shows(capture_mv(sim, ICX204, 1), ICX204.expected_mv(picture, SHORT_LINES))
+
+    sim = boot(*options(ICX204, short=False))
+    sim.write("sampling_frequency", 1000)
+    assert sim.read("sampling_frequency") == "1000"
+
+
 def test_too_many_clocks_are_named():
     done = ccd_sim(*PRU, *ICX204.options(), "--", "true")
     assert done.returncode and b"PRU0 has 10 header pins" in done.stderr

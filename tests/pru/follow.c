@@ -40,8 +40,9 @@ static u32 read_pins(struct icss *ss, unsigned int core, u32 mask)
 	u64 word = ns / gen.read_ns, sync_ns = ns + SYNC_SETUP_NS;
 	bool clock = board.both_edges ? !(word % 2) : ns % gen.read_ns < gen.read_ns / 2;
 	bool sync = sync_ns >= line_ns && sync_ns % line_ns < (u64)gen.sync_words * gen.read_ns;
+	u32 pins = (hash(word) & 0xfff) | level(&board.clock, clock) | level(&board.sync, sync);
 
-	return ((hash(word) & 0xfff) | level(&board.clock, clock) | level(&board.sync, sync)) & mask;
+	return pins & mask;
 }
 
 static void write_pins(struct icss *ss, unsigned int core, u32 levels, u64 cycle)

@@ -96,7 +96,7 @@ static void boot(void)
 	}
 }
 
-static void stall(void)
+static void disturb_ddr(void)
 {
 	u32 stall_ns = 5 << random_between(2, 13);
 	char fault[64];
@@ -130,7 +130,7 @@ void prepare(void (*write_pins)(struct icss *ss, unsigned int core, u32 levels, 
 	put(SHARED(PRU_SHARED_SLOT_BYTES), SLOT_BYTES);
 	next_slot = 0;
 	if (stalls)
-		stall();
+		disturb_ddr();
 }
 
 const u8 *find_line(u32 number)

@@ -202,10 +202,10 @@ static irqreturn_t ccd_pru_interrupt(int irq, void *data)
 	struct ccd_pru *pru = data;
 	unsigned long flags;
 
-	spin_lock_irqsave(&pru->lock, flags);
+	raw_spin_lock_irqsave(&pru->lock, flags);
 	if (pru->playing)
 		mod_delayed_work(system_unbound_wq, &pru->work, 0);
-	spin_unlock_irqrestore(&pru->lock, flags);
+	raw_spin_unlock_irqrestore(&pru->lock, flags);
 
 	return IRQ_HANDLED;
 }
@@ -216,14 +216,14 @@ bool ccd_pru_trigger(struct ccd_afe_backend *backend)
 	unsigned long flags;
 	bool accepted;
 
-	spin_lock_irqsave(&pru->lock, flags);
+	raw_spin_lock_irqsave(&pru->lock, flags);
 	accepted = pru->playing && pru->capture.program->triggered &&
 		   readl(ccd_pru_shared(pru, PRU_SHARED_CYCLES)) == pru->triggers;
 	if (accepted) {
 		WRITE_ONCE(pru->triggers, pru->triggers + 1);
 		writel(pru->triggers, ccd_pru_box(pru, CCD_PRU_CLOCKS, PRU_BOX_TRIGGERS));
 	}
-	spin_unlock_irqrestore(&pru->lock, flags);
+	raw_spin_unlock_irqrestore(&pru->lock, flags);
 
 	return accepted;
 }
@@ -277,9 +277,9 @@ static void ccd_pru_prepare_ring(struct ccd_pru *pru, u32 batch)
 
 static void ccd_pru_set_playing(struct ccd_pru *pru, bool playing)
 {
-	spin_lock_irq(&pru->lock);
+	raw_spin_lock_irq(&pru->lock);
 	pru->playing = playing;
-	spin_unlock_irq(&pru->lock);
+	raw_spin_unlock_irq(&pru->lock);
 }
 
 int ccd_pru_start(struct ccd_afe_backend *backend, const struct ccd_afe_program *program)
@@ -414,7 +414,7 @@ int ccd_pru_capture_init(struct ccd_pru *pru, int irq)
 	struct device *dev = pru->backend.dev;
 	int ret;
 
-	spin_lock_init(&pru->lock);
+	raw_spin_lock_init(&pru->lock);
 	INIT_DELAYED_WORK(&pru->work, ccd_pru_work);
 
 	ret = dma_set_mask_and_coherent(dev, DMA_BIT_MASK(32));

@@ -92,7 +92,7 @@ struct ccd_pru {
 	dma_addr_t ring_dma;
 	u32 serial;
 	struct delayed_work work;
-	spinlock_t lock;	/* protects playing and triggers */
+	raw_spinlock_t lock;	/* protects playing and triggers */
 	bool playing;
 	u32 triggers;
 	struct ccd_pru_capture capture;
