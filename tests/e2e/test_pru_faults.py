@@ -178,6 +178,30 @@ def test_unbinding_while_streaming(boot):
     assert_exact(sim, grab(sim, 2), PICTURE)
 
 
+def test_suspend_ends_the_read_and_resume_boots_the_cores(boot):
+    sim = boot(*PRU, picture=PICTURE)
+    sim.write("/sys/power/pm_test", "devices")
+    with Stream(sim) as stream:
+        sleep(sim, 0.001)
+        sim.write("/sys/power/state", "freeze")
+        assert sim.python(READ_TO_THE_END, fd=stream.fd, data=b"")
+    assert sim.log().count("4a334000.pru is now up") == 2
+    assert_exact(sim, grab(sim, 2), PICTURE)
+
+
+def test_a_thousand_starts_and_stops(boot):
+    sim = boot(*PRU, picture=PICTURE[:, :8])
+    go_top(sim)
+    sim.write("scan_elements/in_voltage0_en", 1)
+    sim.python("""
+for _ in range(1000):
+    write(path, b"1")
+    write(path, b"0")
+""", path=f"{sim.device()}/buffer/enable")
+    assert sim.log().count("4a334000.pru is now up") == 1
+    assert_exact(sim, grab(sim, 2), PICTURE)
+
+
 def refusal(boot, *options):
     sim = boot(*PRU, *options)
     assert not sim.device()

@@ -1,20 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The shipped sensors on the PRU backend: pictures, exposure and triggers."""
-import numpy as np
+"""The shipped sensors on the PRU backend: pictures and exposure. See test_triggers.py too."""
 import pytest
 
 from harness import ccd_sim, random_picture
 from pru_board import PRU, counts, go_top
-from sensor_tools import (CIS, ICX204, ILX511, SENSORS, SHORT_LINES, SHORT_PIXELS, TCD1304, Stream,
-                          assert_shows, capture_mv, exposure_s, name_of, sleep)
-
-DEVICES = "/sys/bus/iio/devices"
-# The ICX204 leaves three of PRU0's ten pins for the chip.
-FEWEST_CLOCKS = ("--wiring", "rstccd-low", "--wiring", "enablecal-high")
-
-
-def options(sensor, short=True):
-    return [*PRU, *sensor.options(short), *(FEWEST_CLOCKS if sensor is ICX204 else ())]
+from sensor_tools import (CIS, ICX204, ILX511, SENSORS, SHORT_LINES, SHORT_PIXELS, TCD1304,
+                          assert_shows, capture_mv, exposure_s, name_of)
 
 
 @pytest.mark.parametrize("sensor", SENSORS, ids=name_of)
@@ -22,7 +13,7 @@ def test_a_picture_at_the_top_rate(boot, sensor):
     short = sensor is ICX204
     picture = random_picture(SHORT_PIXELS if short else sensor.pixels * (3 if sensor is CIS else 1),
                              SHORT_LINES if short else 9)
-    sim = boot(*options(sensor, short), picture=picture)
+    sim = boot(*sensor.options("pru", short), picture=picture)
     go_top(sim)
     chip_hz = 16_666_667 if sensor is ICX204 else 4_166_667
     assert int(sim.read("sampling_frequency")) >= 0.85 * min(sensor.top_rate_hz, chip_hz)
@@ -33,18 +24,18 @@ def test_a_picture_at_the_top_rate(boot, sensor):
 
 def test_the_icx204_from_its_top_rate_to_its_least(boot):
     picture = random_picture(SHORT_PIXELS, SHORT_LINES)
-    sim = boot(*options(ICX204), "--chip", "xrd9856", picture=picture)
+    sim = boot(*ICX204.options("pru"), "--chip", "xrd9856", picture=picture)
     go_top(sim)
     assert sim.read("sampling_frequency") == "22222222"
     assert_shows(capture_mv(sim, ICX204, 1), ICX204.expected_mv(picture, SHORT_LINES))
 
-    sim = boot(*options(ICX204, short=False))
+    sim = boot(*ICX204.options("pru", short=False))
     sim.write("sampling_frequency", 1000)
     assert sim.read("sampling_frequency") == "1000"
 
 
 def test_too_many_clocks_are_named():
-    done = ccd_sim(*PRU, *ICX204.options(), "--", "true")
+    done = ccd_sim(*PRU, "--chip", "xrd9855", "--sensor", "icx204", "--", "true")
     assert done.returncode and b"PRU0 has 10 header pins" in done.stderr
 
 
@@ -52,28 +43,8 @@ def test_too_many_clocks_are_named():
     (ILX511, 0.0012345), (ILX511, 100), (CIS, 0.0003), (CIS, 3), (ICX204, 0.001), (ICX204, 2),
     (TCD1304, 0.000011), (TCD1304, 0.025)], ids=lambda value: getattr(value, "name", value))
 def test_the_exposure_is_what_it_reads(boot, sensor, seconds):
-    sim = boot(*options(sensor, sensor is not TCD1304), "--fault", "lens-cap")
+    sim = boot(*sensor.options("pru", sensor is not TCD1304), "--fault", "lens-cap")
     sim.write("integration_time", f"{seconds:.9f}")
     capture_mv(sim, sensor, 1)
     assert float(sim.read("integration_time")) == pytest.approx(seconds, abs=1e-6)
     assert exposure_s(sim) == pytest.approx(float(sim.read("integration_time")), abs=1e-9)
-
-
-@pytest.mark.parametrize("sensor", [ILX511, CIS, ICX204], ids=name_of)
-def test_a_frame_for_each_trigger(boot, sensor):
-    sim = boot(*options(sensor), "--fault", "white-card=1")
-    sim.write("integration_time", 50 * sensor.exposure_s)
-    sim.write(f"{DEVICES}/iio_sysfs_trigger/add_trigger", 0)
-    height = int(sim.read("frame_height"))
-    with Stream(sim, trigger="sysfstrig0") as stream:
-        for frame, wait_s in enumerate([0, 0.001, 100]):
-            sleep(sim, wait_s)
-            assert stream.take()[0] == []
-            for _ in range(2):
-                sim.write(f"{DEVICES}/trigger0/trigger_now", 1)
-                sleep(sim, 0.03)
-            sleep(sim, 2)
-            numbers, lines = stream.take()
-            assert numbers == list(range(frame * height, (frame + 1) * height))
-            assert_shows(lines, np.full(lines.shape, sensor.white_mv / 2))
-        assert sim.read("triggers_missed") == "3"
