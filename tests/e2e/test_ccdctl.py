@@ -150,6 +150,7 @@ def test_bench(sim):
 def test_bench_sees_jitter(boot):
     sim = boot(picture=np.zeros((1, 32, 3), int))
     ccdctl(sim, "set", "sampling_frequency=10000")
-    sim.control("stall-every=5000", "stall=700000")
+    # Much longer than the rest after a line, which would absorb it.
+    sim.control("stall-every=5000", "stall=10000000")
     shaky = json.loads(ccdctl(sim, "bench", "--seconds", 1, "--json", status=3).stdout)
-    assert shaky["lines_late"] > 0 and 500 < shaky["jitter_peak_us"] < 1500
+    assert shaky["lines_late"] > 0 and 7000 < shaky["jitter_peak_us"] < 12000

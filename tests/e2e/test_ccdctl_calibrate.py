@@ -82,6 +82,17 @@ def test_apply_restores_the_settings(sim):
     assert settings(sim) == sim.calibrated
 
 
+def test_a_rate_that_this_boot_just_misses_goes_to_the_nearest(sim):
+    top_hz = int(sim.read("sampling_frequency_available").strip("[]").split()[2])
+    path = sim.directory / "faster"
+    for factor, status, message in ((1.05, 0, "the nearest to"), (1.5, 1, "cannot be")):
+        path.write_text(re.sub("sampling_frequency = .*", f"sampling_frequency = {top_hz * factor}",
+                               sim.profile.read_text()))
+        assert message in ccdctl(sim, "apply", path, status=status).stderr
+        assert int(sim.read("sampling_frequency")) == top_hz
+    ccdctl(sim, "apply", sim.profile)
+
+
 def test_it_asks_for_each_reference(sim):
     shell(sim, f"""
         for light in white-card lens-cap white-card; do

@@ -39,7 +39,7 @@ static const char *name_of(const struct calibration *calibration, unsigned int i
 
 static const char *input_name(const struct calibration *calibration, unsigned int i)
 {
-	return calibration->device->inputs == 1 ? "the" : color_names[calibration->layout.input[i]];
+	return calibration->device->inputs == 1 ? "one" : color_names[calibration->layout.input[i]];
 }
 
 static int to_signal(struct calibration *calibration, unsigned int i, double code,
@@ -74,8 +74,8 @@ static int refuse_saturated(struct calibration *calibration, const char *remedy)
 {
 	for (unsigned int i = 0; i < calibration->layout.inputs; i++)
 		if (calibration->white.highest[i] == calibration->device->max_code)
-			return fail("white saturates %s channel; %s", input_name(calibration, i),
-				    remedy);
+			return fail("white saturates the %s channel; %s",
+				    input_name(calibration, i), remedy);
 	return 0;
 }
 
@@ -163,7 +163,7 @@ static int check_references(struct calibration *calibration)
 	}
 	for (unsigned int i = 0; i < layout->inputs; i++)
 		if (!calibration->dark.lowest[i])
-			note("no offset lifts %s channel's black above zero; shadows are cut off",
+			note("no offset lifts the %s channel above zero; shadows are cut off",
 			     input_name(calibration, i));
 	return refuse_saturated(calibration, "it was dimmer at first, so let the lamp settle");
 }

@@ -86,7 +86,8 @@ static void report_log(const struct part *part, const char *name)
 			last[count++ % LOG_LINES] = strstr(line, tag) + strlen(tag);
 	if (!count)
 		report(FINDING_FAULT, "driver",
-		       "%s has no driver bound; 'sudo dmesg | grep %s' says why", name, part->module);
+		       "%s has no driver bound; 'sudo dmesg | grep %s' says why", name,
+		       part->module);
 	for (unsigned int i = count > LOG_LINES ? count - LOG_LINES : 0; i < count; i++) {
 		const char *text = last[i % LOG_LINES];
 

@@ -11,6 +11,8 @@
 #define COMMON_KEYS	"udh"
 #define SHORT_OPTIONS	":u:d:hn:o:p:a:c:q"
 #define MAX_ROW_DELAY	1024
+/* The driver takes 256 MiB, and needs some of that for the frame that is coming in. */
+#define MAX_BUFFER_KIB	(192 * 1024)
 
 static const struct command * const commands[] = {
 	&info_command, &set_command, &doctor_command, &view_command, &calibrate_command,
@@ -119,7 +121,7 @@ static int store(const struct known_option *known, char *text, struct options *o
 	case 'a':
 		return parse_count(known->name, text, 1, 65536, &options->average);
 	case 'b':
-		return parse_count(known->name, text, 1, 1 << 20, &options->buffer_kib);
+		return parse_count(known->name, text, 1, MAX_BUFFER_KIB, &options->buffer_kib);
 	case 's':
 		return parse_count(known->name, text, 1, 86400, &options->seconds);
 	case 't':

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,7 @@
 #include "settings.h"
 
 #define TABLE_ENABLE	"pixel_table_en"
+#define DRIFT_SHARE	0.1
 
 /*
  * Each of these may move those after it. The modes, which are not listed, may
@@ -73,6 +75,30 @@ int settings_save(struct device *device, struct settings *settings)
 }
 
 /*
+ * The GPIO backend measures its speed at each boot, so a profile that was made at
+ * the top rate or the shortest exposure may be just out of range at the next.
+ */
+static int write_nearest(struct device *device, const struct setting *setting)
+{
+	char text[VALUE_SIZE];
+	double wanted, nearest;
+	struct range range;
+
+	if (!equal(setting->name, "sampling_frequency") &&
+	    !equal(setting->name, "integration_time"))
+		return -EINVAL;
+	if (!parse_number(setting->value, &wanted) ||
+	    device_try_available(device, setting->name, text) || !parse_range(text, &range))
+		return -EINVAL;
+	nearest = fmax(range.min, fmin(wanted, range.max));
+	if (fabs(nearest - wanted) > DRIFT_SHARE * nearest)
+		return -EINVAL;
+	note("%s is %.9g, the nearest to the profile's %s", setting->name, nearest, setting->value);
+	snprintf(text, sizeof(text), "%.9f", nearest);
+	return device_try_write(device, setting->name, text);
+}
+
+/*
  * A value that is right already is left alone: the driver remembers a rate or
  * exposure that it could not meet, and a write would make it forget.
  */
@@ -83,7 +109,8 @@ static int write_one(struct device *device, const struct setting *setting)
 
 	if (ret || same_value(value, setting->value))
 		return ret;
-	return device_try_write(device, setting->name, setting->value);
+	ret = device_try_write(device, setting->name, setting->value);
+	return ret == -EINVAL && setting->line ? write_nearest(device, setting) : ret;
 }
 
 /* Returns 0, or a negative errno and the first setting that was refused. */
