@@ -56,6 +56,16 @@ def test_a_line_of_16384_pixels(boot, part):
     assert counts(sim) == (0, 0)
 
 
+@pytest.mark.parametrize("delay_ns", [5, 15])
+@pytest.mark.parametrize("chip", ["xrd9836", "xrd9856"])
+def test_the_fastest_parts_allow_for_another_input_delay(boot, chip, delay_ns):
+    part = PART[chip]
+    sim = boot(*PRU, "--chip", chip, "--dts", f"&am335x {{ input-delay-ns = <{delay_ns}>; }};",
+               picture=picture_for(part, 30, 2))
+    go_top(sim)
+    assert_exact(sim, grab(sim, 2, part.channels), sim.picture)
+
+
 @pytest.mark.parametrize("chip", ["xrd9816b", "xrd9856"])
 def test_every_length_ends_in_the_right_place(boot, chip):
     """A line may end at any word of the sampler's loop."""
