@@ -24,5 +24,5 @@ coverage-report: sim-python
 	@$(python) tests/quality/line_coverage.py $(coverage_dir) $(COVERAGE_MIN_PERCENT)
 
 mutants: sim-python
-	@scripts/need-packages git rsync
+	@scripts/need-packages rsync $(test_packages)
 	@$(python) tests/quality/mutate.py build/mutants $(MUTANTS)
