@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pytest
 
-from harness import Sim, random_picture
+from harness import Sim, edges, random_picture
 from pru_board import DRIVER, MODEL, PRU, assert_exact, counts, go_top, grab, inject
 from pru_tools import TOP, assemble, output_of, tool
 from sensor_tools import Stream, sleep
@@ -76,25 +76,26 @@ def test_the_ring_wraps(boot):
 
 
 def test_time_stamps_are_those_of_the_first_pixel(boot):
-    sim = boot(*PRU, picture=random_picture(200, 2))
+    sim = boot(*PRU, picture=random_picture(200, 2), vcd=True)
     sim.write("sampling_frequency", 100_000)
     sim.write("current_timestamp_clock", "monotonic")
-    period_ns = float(sim.read("integration_time")) * 1e9
     sim.write("scan_elements/in_voltage0_en", 1)
     sim.write("scan_elements/in_timestamp_en", 1)
-    enabled_ns, data = sim.python("""
+    data = sim.python("""
 import time
 fd = os.open("/dev/" + os.path.basename(device), os.O_RDONLY)
 write(device + "/buffer/enable", b"1")
-enabled_ns = time.monotonic_ns()
 time.sleep(0.009)
-result = enabled_ns, os.read(fd, 16 * 200 * 4)
+result = os.read(fd, 16 * 200 * 4)
 write(device + "/buffer/enable", b"0")
 os.close(fd)
 """, device=sim.device())
     stamps = np.frombuffer(data, "<i8")[1::400]
-    assert len(stamps) >= 2 and np.abs(np.diff(stamps) - period_ns).max() < 2000
-    assert 0 < (stamps[0] - enabled_ns) % period_ns < 200_000
+    first_elements = edges(sim.vcd()["CLK"], 1)[::200][:len(stamps)]
+    lag_ns = stamps - first_elements
+    assert len(stamps) >= 2 and np.ptp(lag_ns) < 2000
+    # A pixel takes 10 us, and the pipeline two to three of them.
+    assert 15_000 < lag_ns[0] < 35_000
 
 
 READ_TO_THE_END = """
