@@ -98,8 +98,9 @@ def test_sampling_frequency_is_what_the_pins_do(boot, controller, options, error
         go_fastest(sim) if rate_hz is None else sim.write("sampling_frequency", rate_hz)
         start_ns = sim.counts()["time_ns"]
         assert_picture(sim)
-        rises = edges(sim.vcd()["VSAMP"], 1)
-        line = rises[rises > start_ns][4:40]
+        wires = sim.vcd()
+        rises, line_starts = edges(wires["VSAMP"], 1), edges(wires["START"], 1)
+        line = rises[rises > line_starts[line_starts > start_ns][0]][4:40]
         assert 1e9 / np.diff(line).mean() == pytest.approx(int(sim.read("sampling_frequency")),
                                                            rel=error)
 

@@ -296,6 +296,13 @@ static void test_grid_follows_the_controller(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, grid.sample_ns, 50);
 	KUNIT_EXPECT_LT(test, grid.skew_ns, 25);
 
+	/* Behind a link that takes 1 us there and back, for each of the 12 data lines. */
+	rig->port.linked = true;
+	rig->port.cost.sample_ns = 12000;
+	ccd_gpio_grid(&rig->port, false, &grid);
+	KUNIT_EXPECT_GE(test, grid.skew_ns, 500);
+	rig->port.linked = false;
+
 	/* One that writes its lines one by one: 2 outputs, and 4 table lines. */
 	rig->write_ns = 70;
 	rig->line_ns = 70;

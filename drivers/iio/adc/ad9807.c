@@ -315,6 +315,7 @@ static void ad9807_limits(const struct ad9807_patterns *patterns, struct ccd_afe
 	ccd_afe_wave_limit(wave, "tC1C2", c1_fall, c2_rise, 20);
 	ccd_afe_wave_limit(wave, "tC2C1", c2_fall, c1_rise, 80);
 	ccd_afe_wave_limit(wave, "tC1AD", adc_rise, c1_fall, 35);
+	ccd_afe_wave_limit(wave, "CDSCLK1 before ADCCLK", c1_fall, adc_rise, 1);
 	/* Inferred: tSTL runs from the hold, and tQ ends at each fall of a CDS clock. */
 	ccd_afe_wave_limit(wave, "tSTL", wave->video_hold, adc_rise, patterns->settle_ns);
 	ccd_afe_wave_limit(wave, "tQ", adc_rise, c2_fall, 20);
