@@ -6,6 +6,7 @@
  * their patterns put them, and are pushed later until all limits hold, which is
  * the Bellman-Ford method. If that never settles, the period is too short.
  */
+#include <linux/bug.h>
 #include <linux/errno.h>
 #include <linux/export.h>
 #include <linux/lcm.h>
