@@ -3,7 +3,9 @@
 # KDIR names the kernel's headers. ARCH and CROSS_COMPILE work as in the kernel.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-kbuild_flags = $(if $(ARCH),ARCH=$(ARCH)) $(if $(CROSS_COMPILE),CROSS_COMPILE=$(CROSS_COMPILE))
+# Type data for BPF would need pahole, which a board may lack.
+kbuild_flags = CONFIG_DEBUG_INFO_BTF_MODULES= $(if $(ARCH),ARCH=$(ARCH)) \
+	$(if $(CROSS_COMPILE),CROSS_COMPILE=$(CROSS_COMPILE))
 
 # A cross compiler for kernels seldom has ccdctl's libraries. Setting CC says that it has.
 with_tools := $(if $(and $(CROSS_COMPILE),$(filter default,$(origin CC))),,tools)

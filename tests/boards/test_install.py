@@ -164,5 +164,5 @@ def test_drivers_build_into_a_kernel_from_kconfig(tmp_path):
     for goal in ("allnoconfig", "drivers/iio/adc/"):
         done = run("make", "-s", "-C", tree, f"O={out}", f"-j{os.cpu_count()}", *CROSS, goal,
                    f"KCONFIG_ALLCONFIG={tmp_path / 'wanted'}")
-        assert (done.returncode, done.stderr) == (0, "")
+        assert done.returncode == 0 and not done.stderr, done.stderr
     assert set(objects) <= files(out)

@@ -35,7 +35,7 @@ int sim_scene_load(void)
 
 	if (!scene)
 		return 0;
-	size = kernel_read_file_from_path(scene, 0, &data, INT_MAX, NULL, READING_UNKNOWN);
+	size = kernel_read_file_from_path(scene, 0, &data, INT_MAX, NULL, READING_FIRMWARE);
 	if (size < 0)
 		return sim_refuse("cannot read %s: error %zd", scene, size);
 	file = data;
