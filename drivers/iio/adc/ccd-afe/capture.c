@@ -48,7 +48,7 @@ void ccd_afe_backend_fail(struct ccd_afe_backend *backend, int error)
 }
 EXPORT_SYMBOL_GPL(ccd_afe_backend_fail);
 
-static void halt(struct ccd_afe *afe, bool finish)
+static void stop_backend(struct ccd_afe *afe, bool finish)
 {
 	if (afe->playing)
 		afe->backend->ops->stop(afe->backend, finish);
@@ -56,7 +56,7 @@ static void halt(struct ccd_afe *afe, bool finish)
 	ccd_afe_output_enable(afe, false);
 }
 
-static int play(struct ccd_afe *afe)
+static int start_backend(struct ccd_afe *afe)
 {
 	int ret;
 
@@ -68,7 +68,7 @@ static int play(struct ccd_afe *afe)
 
 static void end_capture(struct ccd_afe *afe)
 {
-	halt(afe, false);
+	stop_backend(afe, false);
 	gpiod_set_value_cansleep(afe->sensor_enable, 0);
 }
 
@@ -126,7 +126,7 @@ static int begin_locked(struct ccd_afe *afe, enum ccd_afe_state state)
 	tell_violation(afe);
 	afe->state = state;
 	gpiod_set_value_cansleep(afe->sensor_enable, 1);
-	ret = play(afe);
+	ret = start_backend(afe);
 	if (ret) {
 		end_capture(afe);
 		afe->state = CCD_AFE_IDLE;
@@ -176,7 +176,7 @@ static void pause_capture(struct ccd_afe *afe)
 	bool finish = pixels * afe->plan->timing.pixel_ns < MAX_PAUSE_WAIT_NS;
 	u32 frames;
 
-	halt(afe, finish);
+	stop_backend(afe, finish);
 	if (afe->state != CCD_AFE_STREAMING)
 		return;
 	ccd_afe_stream_pause(afe->stream, !finish && !afe->triggered);
@@ -209,7 +209,7 @@ int ccd_afe_replan_capture(struct ccd_afe *afe, const struct ccd_afe_settings *s
 
 	afe->stream->unpack.skip_words = afe->plan->unpack.skip_words;
 	/* A capture that the backend gave up stays ended. */
-	restart = restart ?: READ_ONCE(afe->stream->error) ?: play(afe);
+	restart = restart ?: READ_ONCE(afe->stream->error) ?: start_backend(afe);
 	if (restart)
 		ccd_afe_abort_capture(afe, restart);
 	return ret;
