@@ -233,28 +233,55 @@ def test_wrong_firmware(boot, firmware, source, message):
     assert message in refusal(boot, "--wiring", f"firmware={firmware}")
 
 
-def mistaken_firmware(directory, right, wrong):
-    """PRU1's firmware with one line changed."""
-    source = (TOP / "build/firmware/ccd-afe-pru1.s").read_text()
+def mistaken_firmware(directory, right, wrong, core=1):
+    """A core's firmware with one line changed."""
+    source = (TOP / f"build/firmware/ccd-afe-pru{core}.s").read_text()
     assert source.count(right) == 1
     text, unlinked = directory / "mistaken.s", directory / "mistaken.o"
     text.write_text(source.replace(right, wrong))
     output_of(tool("as"), "-mno-link-relax", "-o", unlinked, text)
     output_of(tool("ld"), "--nmagic", "-T", "firmware/ccd-afe-pru.ld", "-o",
-              directory / "ccd-afe-pru1.elf", unlinked)
+              directory / f"ccd-afe-pru{core}.elf", unlinked)
 
 
 @pytest.mark.parametrize("right, wrong, message", [
     ("add r25, r25, 1", "ldi32 r25, 0x7fffffff", "the firmware gave a bad ring index"),
+    ("add r25, r25, 1", "sub r25, r25, 1", "the firmware gave a bad ring index"),
+    ("add r25, r25, 1", "add r25, r25, 2", "the firmware gave a bad line header"),
     ("sub r6, r6, 1", "ldi r6, 0", "the firmware gave a bad line header"),
     ("add r7, r7, r0", "nop", "the firmware gave a bad line header"),
-], ids=["head", "number", "verdict"])
+], ids=["head", "head-backwards", "head-skips", "number", "verdict"])
 def test_the_kernel_does_not_trust_the_firmware(boot, firmware, right, wrong, message):
     mistaken_firmware(firmware, right, wrong)
     sim = boot(*PRU, "--wiring", f"firmware={firmware}", picture=PICTURE)
     with Stream(sim) as stream:
         assert sim.python(READ_TO_THE_END, fd=stream.fd, data=b"")[0] == errno.EPROTO
     assert message in sim.log()
+
+
+def test_a_slot_from_the_last_capture_is_not_taken_for_a_new_one(boot, firmware):
+    """This firmware writes a slot's header only if the slot has never had one."""
+    mistaken_firmware(firmware, "sbbo &r5, r24, 0, 12",
+                      "lbbo &r0, r24, 8, 4\n qbne 9f, r0, 0\n sbbo &r5, r24, 0, 12\n9:")
+    sim = boot(*PRU, "--wiring", f"firmware={firmware}", picture=PICTURE)
+    assert_exact(sim, grab(sim, 2), PICTURE)
+    with pytest.raises(OSError, match="Protocol error"):
+        sim.read("in_voltage0_raw")
+
+
+@pytest.mark.parametrize("core, right, wrong", [
+    (1, "sub r6, r6, 1", "lsl r6, r6, 24"),
+    (0, "ldi r7, 1\n", "ldi r7, 1\n ldi32 r6, 0x7ffffff0\n"),
+], ids=["line-numbers", "lines-clocked"])
+def test_a_wild_count_from_the_firmware_is_only_counted(boot, firmware, core, right, wrong):
+    mistaken_firmware(firmware, right, wrong, core)
+    sim = boot(*PRU, "--wiring", f"firmware={firmware}", picture=PICTURE[:1])
+    with Stream(sim) as stream:
+        for bias in (10, 0):
+            sleep(sim, 0.001)
+            sim.write("in_voltage2_calibbias", bias)
+        assert counts(sim)[0] > 1 << 24
+        assert_exact(sim, take(stream)[1], PICTURE[:1])
 
 
 def test_a_busy_core(boot):
