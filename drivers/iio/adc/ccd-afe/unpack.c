@@ -223,10 +223,11 @@ static void stamp_run(const struct ccd_afe_unpack *unpack, u32 number, s64 times
 	if (unpack->timestamp)
 		memcpy(&scan[words - 2], &timestamp, sizeof(timestamp));
 
-	/* Such a scan has 2, 3, 4 or 6 words. */
+	/* Such a scan has 1, 2, 3, 4 or 6 words. The number alone is one. */
 	for (; pixels; pixels--, to += words) {
 		to[0] = scan[0];
-		to[1] = scan[1];
+		if (words > 1)
+			to[1] = scan[1];
 		if (words > 2)
 			to[2] = scan[2];
 		if (words > 3)
