@@ -6,7 +6,7 @@ import pytest
 from ccd_sim import TOP, log
 from harness import CCD_SIM, random_picture, signal_mv, write_pnm
 from overlay_tools import apply, board_tree, tool
-from stock import boot, cross_build, initramfs
+from stock import boot, cross_build, debian, initramfs
 
 MODULES = {"ccd-afe", "ccd-afe-gpio", "ad9807", "xrd9814b", "xrd9815", "xrd9836", "xrd9855"}
 
@@ -20,6 +20,19 @@ def test_cross_build_has_no_warning(series, arch, machine):
     for module in modules:
         elf = module.read_bytes()
         assert elf[18] == machine and f"vermagic={series}.".encode() in elf
+
+
+@pytest.mark.parametrize("series", ["6.12", "6.1"])
+def test_dkms_expects_the_modules_that_are_built(tmp_path, series):
+    kdir = debian("headers", series, "arm64")
+    (tmp_path / "build").symlink_to(kdir)
+    (tmp_path / "source").symlink_to((kdir / "scripts").readlink().parent)
+    listed = tool("bash", "-c", """kernel_source_dir=$1; . "$2"
+        for i in "${!BUILT_MODULE_NAME[@]}"; do
+            echo "${BUILT_MODULE_LOCATION[i]}/${BUILT_MODULE_NAME[i]}.ko"
+        done""", "bash", tmp_path / "build", TOP / "dkms.conf").decode().split()
+    out = cross_build(series, "arm64")
+    assert {out / name for name in listed} == set(out.glob("drivers/**/*.ko"))
 
 
 def pixels(said, name):
