@@ -5,7 +5,7 @@ import pytest
 from ccd_sim import TOP
 from chip_checks import PARTS, assert_signal, let_sleep
 from harness import RGB
-from sensor_tools import Stream, sleep
+from sensor_tools import CIS, Stream, sleep
 from stress import PICTURE, assert_exact, on_board
 
 
@@ -69,6 +69,16 @@ def test_outputs_are_off_until_needed(boot, backend, name, pin):
     driver, device = on_board(sim, "bound_device", "afe")
     sim.write(f"{driver}/unbind", device)
     assert level() == "z"
+
+
+@pytest.mark.parametrize("backend", ["gpio", "pru"])
+def test_a_stop_within_an_exposure_turns_the_light_outputs_off(boot, backend):
+    sim = boot(*CIS.options(backend), "--wiring", "strobe")
+    sim.write("integration_time", 1)
+    with Stream(sim):
+        sleep(sim, 0.1)
+        assert sim.probe("?LED_RED,STROBE") == ["11"]
+    assert sim.probe("?LED_RED,STROBE") == ["00"]
 
 
 def test_the_xrd9836_lets_go_of_its_bus_when_it_sleeps(boot):

@@ -3,6 +3,8 @@
 import pytest
 
 from chip_checks import let_sleep
+from pru_board import inject
+from sensor_tools import Stream, now_s, sleep
 from stress import PICTURE, on_board
 
 WAIT_FOR_LINES = """
@@ -35,3 +37,18 @@ def test_a_chip_that_slept_gets_time_to_settle(boot):
     woken_ns = sim.counts()["time_ns"]
     sim.read("in_voltage0_raw")
     assert woken_ns - before_ns > 10e6 > sim.counts()["time_ns"] - woken_ns
+
+
+def test_an_error_wakes_its_reader(boot):
+    sim = boot("--backend", "pru", picture=PICTURE)
+    sim.write("integration_time", 0.03)
+    with Stream(sim) as stream:
+        inject(sim, "pru-hang=0,1000")
+        sleep(sim, 0.1)
+        stream.take()
+        asleep_s = now_s(sim)
+        sim.python("import select; select.select([fd], [], [], 10)", fd=stream.fd)
+        assert 0 < now_s(sim) - asleep_s < 1
+        with pytest.raises(TimeoutError):
+            stream.take()
+        inject(sim, "pru-hang=off")
