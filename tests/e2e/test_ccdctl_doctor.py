@@ -95,6 +95,7 @@ def test_what_the_ad9807_allows(boot):
     assert diagnose(sim, "stuck-high=DOUT5") == ["DOUT5 (pin 39) is stuck high"]
     assert diagnose(sim, "stuck-high=DOUT10") == ["DOUT10 (pin 46) is stuck high"]
     assert diagnose(sim, "swap=DOUT2,DOUT3") == ["DOUT2 (pin 36) and DOUT3 (pin 37) are swapped"]
+    assert diagnose(sim, "swap=DOUT1,DOUT2") == ["DOUT1 (pin 35) and DOUT2 (pin 36) are swapped"]
     for low in (0, 3, 4, 5, 6):
         assert "MPU0 to MPU7" in diagnose(sim, f"swap=DOUT{low},DOUT{low + 1}")[-1]
     assert diagnose(sim, "no-chip")[0].startswith("no chip answers")

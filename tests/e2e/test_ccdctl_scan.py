@@ -99,6 +99,16 @@ def test_ctrl_c_keeps_what_was_captured(sim, extension):
     assert_top_of_scene(sim, picture)
 
 
+@pytest.mark.parametrize("signal, status", [("HUP", 129), ("TERM", 143)])
+def test_a_lost_terminal_or_a_shutdown_keeps_the_earlier_file(sim, signal, status):
+    shell(sim, f"""
+        echo earlier >{signal}.npy
+        ccdctl scan -n 1000000 -o {signal}.npy &
+        sleep 0.2; kill -{signal} $!; wait $!""", status=status)
+    assert (sim.directory / f"{signal}.npy").read_bytes() == b"earlier\n"
+    assert_top_of_scene(sim, np.load(sim.directory / f"{signal}.partial.npy"))
+
+
 def test_ctrl_c_ends_a_long_exposure_and_keeps_the_earlier_file(sim):
     sim.write("integration_time", 3000)
     before = sim.counts()["time_ns"]

@@ -20,6 +20,11 @@
 #define LEAST_SHARE	0.02
 /* A pixel with less than this share of the brightest one's response is dead or unlit. */
 #define DEAD_SHARE	(1.0 / 16)
+/* Trial exposures, over the real one. The longer must fit above WHITE_SHARE. */
+#define SHORTER		0.8
+#define LONGER		1.1
+/* A sensor saturates first in the pixels with this share of the brightest one's response. */
+#define BRIGHT_SHARE	0.9
 
 struct calibration {
 	struct device *device;
@@ -168,6 +173,67 @@ static int check_references(struct calibration *calibration)
 	return refuse_saturated(calibration, "it was dimmer at first, so let the lamp settle");
 }
 
+/* The response in @trial over that in white, of the brightest pixels of @plane. */
+static double bright_ratio(const struct calibration *calibration, const struct measurement *trial,
+			   unsigned int plane)
+{
+	const double *dark = calibration->dark.mean, *white = calibration->white.mean;
+	size_t first = (size_t)plane * calibration->layout.width;
+	size_t end = first + calibration->layout.width;
+	double level = 0, before = 0, after = 0;
+
+	for (size_t i = first; i < end; i++)
+		level = fmax(level, white[i] - dark[i]);
+	for (size_t i = first; i < end; i++) {
+		if (white[i] - dark[i] < BRIGHT_SHARE * level)
+			continue;
+		before += white[i] - dark[i];
+		after += trial->mean[i] - dark[i];
+	}
+	return after / before;
+}
+
+/*
+ * Most sensors saturate well inside the converter's range, and then give a white
+ * that looks perfectly even. But it does not follow the exposure. Nor does a
+ * flash, so this only warns.
+ */
+static int check_sensor_range(struct calibration *calibration)
+{
+	const struct layout *layout = &calibration->layout;
+	struct device *device = calibration->device;
+	struct measurement trial = { 0 };
+	double exposure_s, trial_s;
+	struct range range;
+	int ret;
+
+	/* Neither a bare input nor the virtual board's ideal sensor integrates light. */
+	if (!device_find(device, "integration_time") || equal(device->sensor, "none") ||
+	    equal(device->sensor, "ideal"))
+		return 0;
+	if (device_get(device, "integration_time", &exposure_s) ||
+	    device_range(device, "integration_time", &range))
+		return -1;
+	trial_s = exposure_s * (exposure_s * SHORTER < range.min ? LONGER : SHORTER);
+	if (device_set(device, "integration_time", fmin(trial_s, range.max)) ||
+	    device_get(device, "integration_time", &trial_s))
+		return -1;
+	ret = measure(device, layout, QUICK_ROWS, &trial);
+	for (unsigned int plane = 0; !ret && trial_s != exposure_s && plane < layout->planes;
+	     plane++) {
+		double change = bright_ratio(calibration, &trial, plane) - 1;
+
+		if (change / (trial_s / exposure_s - 1) > 0.5)
+			continue;
+		note("white does not follow the exposure (%s): unless the light is a flash, %s",
+		     layout->plane_names[plane],
+		     "the sensor is saturated and the profile is wrong; use less light");
+		break;
+	}
+	measurement_free(&trial);
+	return ret ? ret : device_set(device, "integration_time", exposure_s);
+}
+
 /* Every pixel is raised to the brightest one, since some chips cannot lower a pixel. */
 static void compute_flat(struct calibration *calibration)
 {
@@ -245,6 +311,9 @@ static int calibrate(struct calibration *calibration, const struct options *opti
 
 	if (correction_leave_chip(device) || layout_read(device, options->inputs, layout))
 		return -1;
+	if (layout->mosaic)
+		return fail("cannot calibrate colours that take turns in one channel; see %s",
+			    "in_voltage_sequence");
 	if (reference_white(options) || survey_white(calibration))
 		return -1;
 	if (reference_dark(options) || choose_gains(calibration) ||
@@ -252,7 +321,7 @@ static int calibrate(struct calibration *calibration, const struct options *opti
 	    measure(device, layout, rows, &calibration->dark))
 		return -1;
 	if (reference_white(options) || measure(device, layout, rows, &calibration->white) ||
-	    check_references(calibration))
+	    check_references(calibration) || check_sensor_range(calibration))
 		return -1;
 	return make_profile(calibration);
 }
@@ -264,7 +333,7 @@ static int run_calibrate(struct device *device, const struct options *options)
 	struct outfile file = { 0 };
 	int ret;
 
-	if (device_claim(device) || settings_save(device, &before) ||
+	if (device_claim_untriggered(device) || settings_save(device, &before) ||
 	    outfile_open(&file, options->output))
 		return -1;
 	ret = calibrate(&calibration, options);

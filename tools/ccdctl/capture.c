@@ -18,13 +18,6 @@
 #define SETTLING_FRAMES		8
 #define SETTLING_LINES		128
 
-static bool is_triggered(struct device *device)
-{
-	const struct iio_device *trigger;
-
-	return !iio_device_get_trigger(device->iio, &trigger) && trigger;
-}
-
 /*
  * The least time that a row takes, and the most that a refill may. The first row
  * comes after frames that are thrown away, and lines that settle a black level.
@@ -37,7 +30,7 @@ static int estimate(struct device *device, const struct layout *layout, double *
 
 	*row_s = INFINITY;
 	*timeout_s = 0;
-	if (!device_find(device, "sampling_frequency") || is_triggered(device))
+	if (!device_find(device, "sampling_frequency") || device_trigger_name(device))
 		return 0;
 	if (device_get(device, "sampling_frequency", &rate_hz) ||
 	    device_get(device, "integration_time", &exposure_s))
@@ -150,6 +143,14 @@ int capture_start(struct capture *capture)
 	return 0;
 }
 
+static const char *timeout_remedy(struct device *device)
+{
+	if (!device_find(device, "sampling_frequency"))
+		return "check the outside clock and line sync, or raise follower-timeout-ms";
+	return device_trigger_name(device) ? "check the trigger, or raise --timeout" :
+					     "check the clocks, or raise --timeout";
+}
+
 static int refill(struct capture *capture)
 {
 	const struct layout *layout = capture->layout;
@@ -165,7 +166,7 @@ static int refill(struct capture *capture)
 	if (interrupt_signal())
 		return -1;
 	if (got == -ETIMEDOUT)
-		return fail("no line came in time; check the clocks, or raise --timeout");
+		return fail("no line came in time; %s", timeout_remedy(capture->device));
 	return device_fail(capture->device, capture->error, "read", "a line");
 }
 

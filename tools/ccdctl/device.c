@@ -166,6 +166,50 @@ int device_claim(struct device *device)
 	return ret ? device_fail(device, ret, "use", device->part) : 0;
 }
 
+static const struct iio_device *find_trigger(struct device *device)
+{
+	const struct iio_device *trigger = NULL;
+
+	return device->lost || iio_device_get_trigger(device->iio, &trigger) ? NULL : trigger;
+}
+
+/* NULL if lines run freely. */
+const char *device_trigger_name(struct device *device)
+{
+	const struct iio_device *trigger = find_trigger(device);
+
+	return trigger ? iio_device_get_name(trigger) : NULL;
+}
+
+/* For a command that needs many lines of a still scene, which an encoder would never give. */
+int device_claim_untriggered(struct device *device)
+{
+	int ret;
+
+	if (device_claim(device))
+		return -1;
+	device->set_aside = find_trigger(device);
+	ret = device->set_aside ? iio_device_set_trigger(device->iio, NULL) : 0;
+	if (!ret)
+		return 0;
+	device->set_aside = NULL;
+	return device_fail(device, ret, "set aside", "the trigger");
+}
+
+int device_restore_trigger(struct device *device)
+{
+	int ret;
+
+	if (!device->set_aside)
+		return 0;
+	/* iiod must have stopped the last capture first. */
+	ret = device->remote ? probe_remote_reader(device) : 0;
+	if (!ret)
+		ret = iio_device_set_trigger(device->iio, device->set_aside);
+	return ret ? fail("could not put the trigger %s back: %s",
+			  iio_device_get_name(device->set_aside), strerror(-ret)) : 0;
+}
+
 /* Say why @action failed with the negative errno @error. */
 int device_fail(struct device *device, int error, const char *action, const char *name)
 {
@@ -217,6 +261,36 @@ const char *input_attribute(unsigned int input, const char *suffix)
 	return name;
 }
 
+/* The bytes of the UTF-8 character at @text, or 0 if it is not one. */
+static unsigned int utf8_length(const unsigned char *text)
+{
+	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	unsigned int length = *text >= 0xf0 ? 4 : *text >= 0xe0 ? 3 : 2;
+	uint32_t code = *text & 0xff >> length;
+
+	if (*text < 0xc0)
+		return *text < 0x80;
+	for (unsigned int i = 1; i < length; i++) {
+		if (text[i] >> 6 != 2)
+			return 0;
+		code = code << 6 | (text[i] & 0x3f);
+	}
+	return code >= least[length] && code <= 0x10ffff && code >> 11 != 0xd800 >> 11 ? length : 0;
+}
+
+/* A label from a device tree that was saved as Latin-1 would break JSON and PNG text. */
+static void mend_utf8(char *text)
+{
+	while (*text) {
+		unsigned int length = utf8_length((unsigned char *)text);
+
+		if (length)
+			text += length;
+		else
+			*text = '?';
+	}
+}
+
 static int read_key(struct device *device, struct iio_channel *channel, const char *key,
 		    char *value)
 {
@@ -229,6 +303,7 @@ static int read_key(struct device *device, struct iio_channel *channel, const ch
 	if (ret < 0)
 		return ret;
 	value[VALUE_SIZE - 1] = '\0';
+	mend_utf8(value);
 	if (ends_with(value, " dB"))
 		value[strlen(value) - strlen(" dB")] = '\0';
 	return 0;

@@ -29,6 +29,8 @@ struct device {
 	struct attribute attributes[MAX_ATTRIBUTES];
 	unsigned int num_attributes;
 	const struct options *options;
+	/* The trigger that device_claim_untriggered() took away. */
+	const struct iio_device *set_aside;
 	const char *part;
 	char backend[VALUE_SIZE];
 	char sensor[VALUE_SIZE];
@@ -51,6 +53,9 @@ struct range {
 int device_open(struct device *device, const struct options *options);
 void device_close(struct device *device);
 int device_claim(struct device *device);
+int device_claim_untriggered(struct device *device);
+int device_restore_trigger(struct device *device);
+const char *device_trigger_name(struct device *device);
 int device_fail(struct device *device, int error, const char *action, const char *name);
 
 const struct attribute *device_find(const struct device *device, const char *name);

@@ -12,6 +12,9 @@
 /* With a wrong latency, the pixels at the ends of the window belong to something else. */
 #define EDGE_PIXELS	2
 #define WINDOW		(SWEEP_PIXELS + 2 * EDGE_PIXELS)
+#define MPU_GAIN_BITS	4
+/* A third of the least step between the gains that walk_gains() takes. */
+#define GAIN_MARGIN	1.05
 #define GOLDEN_RATIO	0.6180339887498949
 
 /* Settings under which the offset reaches every pixel. A part has only some of them. */
@@ -255,5 +258,48 @@ int sweep_offsets(struct doctor *doctor)
 				return -1;
 		sweep->groups += doctor->layout.inputs;
 	}
+	return 0;
+}
+
+/* Clear each bit of the gain in turn. @bits gets the pairs whose codes are out of order. */
+static int find_gain_disorder(struct doctor *doctor, unsigned int *bits)
+{
+	double level[MPU_GAIN_BITS] = { 0 };
+
+	*bits = 0;
+	for (unsigned int bit = 0; bit < MPU_GAIN_BITS; bit++) {
+		uint16_t codes[MAX_INPUTS][SWEEP_PIXELS];
+
+		/* The AD9807's gain is 4 / (1 + 3 * (15 - code) / 15). */
+		if (set_every(doctor, "hardwaregain", 20 * log10(4 / (1 + (1 << bit) / 5.0))) ||
+		    sample(doctor, codes))
+			return -1;
+		for (unsigned int i = 0; i < doctor->layout.inputs; i++)
+			for (unsigned int pixel = 0; pixel < doctor->sweep.pixels; pixel++)
+				level[bit] += codes[i][pixel];
+		if (bit && level[bit] > GAIN_MARGIN * level[bit - 1])
+			*bits |= 3u << (bit - 1);
+	}
+	return 0;
+}
+
+/*
+ * A swap on the MPU bus garbles an offset and then the code that it gives, and the
+ * two nearly cancel. A garbled gain has no such cover.
+ */
+int walk_gains(struct doctor *doctor)
+{
+	unsigned int bits, again;
+
+	if (doctor->part->reg_path != REG_ON_MPU_BUS)
+		return 0;
+	if (set_every(doctor, "calibbias", doctor->bias.max) || find_gain_disorder(doctor, &bits))
+		return -1;
+	if (__builtin_popcount(bits) != 2)
+		return 0;
+	/* A flickering light would not do the same twice. */
+	if (find_gain_disorder(doctor, &again))
+		return -1;
+	doctor->swapped_gain_bits = bits == again ? bits : 0;
 	return 0;
 }

@@ -194,6 +194,13 @@ static bool writes_are_garbled(const struct doctor *doctor, const struct verdict
 		(doctor->refused && doctor->readback.patterns));
 }
 
+static void report_gain_swap(const struct doctor *doctor)
+{
+	int wire = wire_of(doctor, __builtin_ctz(doctor->swapped_gain_bits));
+
+	report_misplaced(doctor, wire, wire + 1, true);
+}
+
 /* Light is amplified and a black-level target is not, so a level that ignores gain is black. */
 static bool is_black(const struct doctor *doctor)
 {
@@ -236,6 +243,8 @@ void report_wires(struct doctor *doctor)
 	else if (doctor->refused || doctor->readback.wrong)
 		report(FINDING_FAULT, "registers", "they read back wrong; check %s",
 		       part->control_pins);
+	else if (doctor->swapped_gain_bits)
+		report_gain_swap(doctor);
 	else
 		report_coverage(doctor, &verdict, proved);
 }

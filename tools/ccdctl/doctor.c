@@ -20,7 +20,8 @@ static int examine(struct doctor *doctor)
 	ret = check_capture(doctor);
 	if (ret)
 		return ret;
-	if (prepare_offsets(doctor) || check_colors(doctor) || sweep_offsets(doctor))
+	if (prepare_offsets(doctor) || check_colors(doctor) || sweep_offsets(doctor) ||
+	    walk_gains(doctor))
 		return -1;
 	report_wires(doctor);
 	report(FINDING_UNCHECKED, "others",
@@ -32,20 +33,14 @@ static int examine(struct doctor *doctor)
 static int examine_and_restore(struct doctor *doctor)
 {
 	struct device *device = doctor->device;
-	const struct iio_device *trigger = NULL;
 	struct settings before = { 0 };
 	int ret;
 
-	if (device_claim(device) || settings_save(device, &before))
+	if (device_claim_untriggered(device) || settings_save(device, &before))
 		return -1;
-	/* The checks cannot wait for a trigger. */
-	if (!iio_device_get_trigger(device->iio, &trigger) && trigger)
-		iio_device_set_trigger(device->iio, NULL);
 	ret = examine(doctor);
 	if (settings_restore(device, &before))
 		ret = -1;
-	if (trigger && iio_device_set_trigger(device->iio, trigger))
-		ret = fail("could not put the trigger back");
 	return ret < 0 ? ret : report_summary();
 }
 

@@ -38,6 +38,7 @@ struct readback {
  * @refused: the driver will not start a capture, so samples come from _raw
  * @colors_garbled: the offsets move the channels in a way that no latency explains
  * @source: the input whose samples each channel delivers
+ * @swapped_gain_bits: neighbouring bits of the gain register that act as each other
  * @readback: the result of that check
  * @sweep: the words for the wire check
  */
@@ -52,6 +53,7 @@ struct doctor {
 	bool refused;
 	bool colors_garbled;
 	unsigned int source[MAX_INPUTS];
+	unsigned int swapped_gain_bits;
 	struct readback readback;
 	struct sweep sweep;
 };
@@ -68,6 +70,7 @@ int check_capture(struct doctor *doctor);
 int prepare_offsets(struct doctor *doctor);
 int check_colors(struct doctor *doctor);
 int sweep_offsets(struct doctor *doctor);
+int walk_gains(struct doctor *doctor);
 void report_wires(struct doctor *doctor);
 
 #endif

@@ -20,7 +20,10 @@ static const char * const counters[] = {
 
 static void show(const struct device *device, const char *name, const char *value)
 {
-	if (device->options->json)
+	/* A label such as "1304" is text all the same. */
+	if (device->options->json && (equal(name, "sensor") || equal(name, "trigger")))
+		json_text(name, value);
+	else if (device->options->json)
 		json_value(name, value);
 	else
 		printf("  %-*s %s\n", NAME_WIDTH, name, value);
@@ -115,6 +118,8 @@ static void end_group(const struct options *options)
 
 static int run_info(struct device *device, const struct options *options)
 {
+	const char *trigger = device_trigger_name(device);
+
 	if (options->json) {
 		json_open(NULL, '{');
 		json_text("part", device->part);
@@ -128,6 +133,7 @@ static int run_info(struct device *device, const struct options *options)
 	}
 	if (show_all(device, facts))
 		return -1;
+	show(device, "trigger", trigger ? trigger : "none");
 	next_group(options, "settings", "Settings");
 	if (show_settings(device))
 		return -1;

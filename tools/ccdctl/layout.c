@@ -5,18 +5,28 @@
 #include "device.h"
 #include "layout.h"
 
+#define RED	1
 #define GREEN	2
 
-/* The inputs to read when the user names none. */
-static unsigned int default_mask(struct device *device, const char *output_layout)
+/* The channels that a sequence delivers if colours take turns in one of them, or else 0. */
+static unsigned int mosaic_mask(const char *sequence)
 {
-	char sequence[VALUE_SIZE];
+	if (equal(sequence, "bayer"))
+		return GREEN;
+	return equal(sequence, "green-redblue") ? RED | GREEN : 0;
+}
+
+/* The inputs to read when the user names none. */
+static unsigned int default_mask(struct device *device, const char *output_layout,
+				 const char *sequence)
+{
 	unsigned int mask;
 
 	if (device->inputs == 1)
 		return 1;
-	if (!device_try_read(device, "in_voltage_sequence", sequence) &&
-	    parse_inputs(sequence, &mask))
+	if (mosaic_mask(sequence))
+		return mosaic_mask(sequence);
+	if (parse_inputs(sequence, &mask))
 		return mask;
 	/* Green is the one input that every chip can convert alone. */
 	if (equal(output_layout, "mono") && !equal(device->sensor, "none"))
@@ -62,7 +72,7 @@ static void name_planes(const struct device *device, struct layout *layout)
 /* @mask has the inputs to read, or is 0 for those that suit the sensor. */
 int layout_read(struct device *device, unsigned int mask, struct layout *layout)
 {
-	char output_layout[VALUE_SIZE];
+	char output_layout[VALUE_SIZE], sequence[VALUE_SIZE] = "auto";
 	int width, frame_height;
 	struct range start;
 
@@ -73,12 +83,16 @@ int layout_read(struct device *device, unsigned int mask, struct layout *layout)
 	    device_get_counts(device, "sensor_row_delays", layout->row_delays, MAX_INPUTS) ||
 	    device_read(device, "sensor_layout", output_layout) || read_lights(device, layout))
 		return -1;
+	if (device_find(device, "in_voltage_sequence") &&
+	    device_read(device, "in_voltage_sequence", sequence))
+		return -1;
 	if (width < 1 || width > MAX_LINE_LENGTH)
 		return fail("cannot handle lines of %d pixels", width);
 	if (mask >> device->inputs)
 		return fail("the %s has one input; leave out --channels", device->part);
 
-	layout->mask = mask ? mask : default_mask(device, output_layout);
+	layout->mask = mask ? mask : default_mask(device, output_layout, sequence);
+	layout->mosaic = mosaic_mask(sequence);
 	for (unsigned int input = 0; input < device->inputs; input++)
 		if (layout->mask >> input & 1)
 			layout->input[layout->inputs++] = input;

@@ -27,6 +27,7 @@ struct device;
  * @plane_names: for people
  * @row_delays: by input
  * @segments: the inputs are parts of one line
+ * @mosaic: colours take turns in one channel
  */
 struct layout {
 	unsigned int width;
@@ -42,6 +43,7 @@ struct layout {
 	char plane_names[MAX_PLANES][NAME_SIZE];
 	int row_delays[MAX_INPUTS];
 	bool segments;
+	bool mosaic;
 };
 
 extern const char * const color_names[MAX_INPUTS];

@@ -20,6 +20,8 @@ static int run(const struct command *command, const struct options *options)
 		status = command->no_device(options);
 	else if (status == -ENODEV)
 		note("no front end found; 'ccdctl doctor' on the board says why");
+	if (device_restore_trigger(&device))
+		status = -1;
 	device_close(&device);
 	return status;
 }

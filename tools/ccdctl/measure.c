@@ -9,17 +9,19 @@
 #define BLACK_SHARE	0.01
 #define SEARCH_ROWS	2
 
-static void add_row(const struct capture *capture, struct measurement *result)
+static void add_row(const struct capture *capture, unsigned int height, struct measurement *result)
 {
 	const struct layout *layout = capture->layout;
-	double weight = 1.0 / capture->delivered;
-	size_t i = 0;
+	const uint16_t *codes = capture->row;
+	uint64_t earlier = (capture->delivered - 1) / height;
+	size_t i = capture->number % height * layout->samples;
+	double weight = 1.0 / (earlier + 1);
 
 	for (unsigned int plane = 0; plane < layout->planes; plane++) {
 		unsigned int input = plane % layout->inputs;
 
 		for (unsigned int x = 0; x < layout->width; x++, i++) {
-			unsigned int code = capture->row[i];
+			unsigned int code = *codes++;
 			double change = code - result->mean[i];
 
 			/* Welford's method. */
@@ -33,16 +35,17 @@ static void add_row(const struct capture *capture, struct measurement *result)
 	}
 }
 
-/* @result starts as zeros, or holds an earlier measurement, and is the caller's to free. */
-int measure(struct device *device, const struct layout *layout, unsigned int rows,
-	    struct measurement *result)
+/* Take @turns samples of each place in a block of @height rows. */
+static int gather(struct device *device, const struct layout *layout, unsigned int height,
+		  uint64_t turns, struct measurement *result)
 {
+	uint64_t rows = turns * height;
 	struct capture capture = { .device = device, .layout = layout, .rows = rows };
 	int ret = 0;
 
 	measurement_free(result);
-	result->mean = allocate(layout->samples, sizeof(double));
-	result->variance = allocate(layout->samples, sizeof(double));
+	result->mean = allocate(height, layout->samples * sizeof(double));
+	result->variance = allocate(height, layout->samples * sizeof(double));
 	for (unsigned int input = 0; input < layout->inputs; input++)
 		result->lowest[input] = device->max_code;
 
@@ -50,11 +53,31 @@ int measure(struct device *device, const struct layout *layout, unsigned int row
 		return -1;
 	/* The scene is steady, so a dropped row is not missed. */
 	while (capture.delivered < rows && !(ret = capture_next(&capture)))
-		add_row(&capture, result);
+		add_row(&capture, height, result);
 	capture_stop(&capture);
-	for (size_t i = 0; rows > 1 && i < layout->samples; i++)
-		result->variance[i] /= rows - 1;
+	for (size_t i = 0; turns > 1 && i < height * layout->samples; i++)
+		result->variance[i] /= turns - 1;
 	return ret;
+}
+
+/*
+ * Measure each column over at least @rows, in whole frames: the top of a picture
+ * does not show its brightest or darkest part. @result starts as zeros, or holds
+ * an earlier measurement, and is the caller's to free.
+ */
+int measure(struct device *device, const struct layout *layout, unsigned int rows,
+	    struct measurement *result)
+{
+	uint64_t frames = (rows - 1) / layout->frame_rows + 1;
+
+	return gather(device, layout, 1, frames * layout->frame_rows, result);
+}
+
+/* Likewise, but keep the rows of a frame apart. A line sensor's frame is one row. */
+int measure_frames(struct device *device, const struct layout *layout, unsigned int frames,
+		   struct measurement *result)
+{
+	return gather(device, layout, layout->frame_rows, frames, result);
 }
 
 void measurement_free(struct measurement *measurement)

@@ -8,8 +8,8 @@
 
 /**
  * struct measurement - what some rows had in common, in codes
- * @mean: of each sample of a row
- * @variance: of each, from row to row
+ * @mean: of each sample of a row, or of a frame from measure_frames()
+ * @variance: of each, in time
  * @lowest: the least sample of each of the layout's inputs
  * @highest: and the greatest
  */
@@ -22,6 +22,8 @@ struct measurement {
 
 int measure(struct device *device, const struct layout *layout, unsigned int rows,
 	    struct measurement *result);
+int measure_frames(struct device *device, const struct layout *layout, unsigned int frames,
+		   struct measurement *result);
 void measurement_free(struct measurement *measurement);
 double mean_of(const double *values, size_t count);
 int measure_place_black(struct device *device, const struct layout *layout);

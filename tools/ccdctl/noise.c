@@ -8,6 +8,9 @@
 #include "reference.h"
 
 #define DEFAULT_ROWS		64
+#define DEFAULT_FRAMES		4
+/* A black level above this share of full scale is more likely light. */
+#define LIT_SHARE		0.1
 /* The rms error of rounding to a code, which a noiseless converter still has. */
 #define QUANTIZATION_CODES	(1 / sqrt(12))
 
@@ -24,12 +27,17 @@ static int analyze(struct device *device, const struct layout *layout,
 		   const struct measurement *dark, unsigned int rows, unsigned int plane,
 		   struct noise *noise)
 {
-	size_t first = (size_t)plane * layout->width;
-	double temporal = mean_of(dark->variance + first, layout->width), spatial = 0;
+	size_t first = (size_t)plane * layout->width, end = layout->frame_rows * layout->samples;
+	double pixels = (double)layout->frame_rows * layout->width, temporal = 0, spatial = 0;
 
-	noise->dark = mean_of(dark->mean + first, layout->width);
-	for (unsigned int x = 0; x < layout->width; x++)
-		spatial += pow(dark->mean[first + x] - noise->dark, 2) / fmax(layout->width - 1, 1);
+	noise->dark = 0;
+	for (size_t row = first; row < end; row += layout->samples) {
+		temporal += mean_of(dark->variance + row, layout->width) / layout->frame_rows;
+		noise->dark += mean_of(dark->mean + row, layout->width) / layout->frame_rows;
+	}
+	for (size_t row = first; row < end; row += layout->samples)
+		for (unsigned int x = 0; x < layout->width; x++)
+			spatial += pow(dark->mean[row + x] - noise->dark, 2) / fmax(pixels - 1, 1);
 	noise->read = sqrt(temporal);
 	/* Some read noise is left in each pixel's mean. */
 	noise->fixed = sqrt(fmax(0, spatial - temporal / rows));
@@ -84,10 +92,10 @@ static bool reaches(const struct layout *layout, const unsigned int *codes, unsi
 static int measure_unclipped(struct device *device, const struct layout *layout, unsigned int rows,
 			     struct measurement *dark)
 {
-	if (correction_leave_chip(device) || measure(device, layout, rows, dark))
+	if (correction_leave_chip(device) || measure_frames(device, layout, rows, dark))
 		return -1;
 	if (reaches(layout, dark->lowest, 0) &&
-	    (measure_place_black(device, layout) || measure(device, layout, rows, dark)))
+	    (measure_place_black(device, layout) || measure_frames(device, layout, rows, dark)))
 		return -1;
 	if (reaches(layout, dark->lowest, 0))
 		return fail("no offset lifts black above zero; check the mode and polarity");
@@ -96,24 +104,40 @@ static int measure_unclipped(struct device *device, const struct layout *layout,
 	return 0;
 }
 
+static void warn_of_light(const struct device *device, const struct layout *layout,
+			  const struct noise *noise)
+{
+	double share = 0;
+
+	for (unsigned int plane = 0; plane < layout->planes; plane++)
+		share = fmax(share, noise[plane].dark / device->max_code);
+	if (share > LIT_SHARE)
+		note("black is at %.0f%% of full scale; these figures need a covered sensor",
+		     100 * share);
+}
+
 static int run_noise(struct device *device, const struct options *options)
 {
-	unsigned int rows = options->lines ? options->lines : DEFAULT_ROWS;
+	unsigned int rows = options->lines;
 	struct measurement dark = { 0 };
 	struct settings before = { 0 };
 	struct noise noise[MAX_PLANES];
 	struct layout layout;
 	int ret;
 
-	if (rows < 2)
+	if (rows == 1)
 		return fail("noise needs at least 2 lines");
-	if (device_claim(device) || layout_read(device, options->inputs, &layout) ||
+	if (device_claim_untriggered(device) || layout_read(device, options->inputs, &layout) ||
 	    settings_save(device, &before) || (options->dark_command && reference_dark(options)))
 		return -1;
+	if (!rows)
+		rows = layout.frame_rows > 1 ? DEFAULT_FRAMES : DEFAULT_ROWS;
 	ret = measure_unclipped(device, &layout, rows, &dark);
 	for (unsigned int plane = 0; !ret && plane < layout.planes; plane++)
 		ret = analyze(device, &layout, &dark, rows, plane, &noise[plane]);
 	measurement_free(&dark);
+	if (!ret)
+		warn_of_light(device, &layout, noise);
 	if (!ret && options->json)
 		print_json(&layout, noise, rows);
 	else if (!ret)
@@ -127,7 +151,7 @@ const struct command noise_command = {
 	.takes = "ncDtj",
 	.help = "Cover the sensor first. Measure each colour over 64 lines, at the present gain\n"
 		"and exposure. Microvolts are at the input. Dynamic range is the codes above\n"
-		"black, over the read noise.\n\n"
+		"black, over the read noise. For an area sensor --lines counts frames (4).\n\n"
 		"Example:\n"
 		"  ccdctl noise -n 256 --json\n",
 	.run = run_noise,

@@ -18,6 +18,7 @@ static const uint8_t ad9807_pins[] = { 34, 35, 36, 37, 38, 39, 42, 43, 44, 45, 4
 
 #define AD9807_FAMILY								\
 	.module = "ad9807", .pin_prefix = "DOUT", .reg_path = REG_ON_MPU_BUS,	\
+	.bayer_rows = true,							\
 	.control_pins = "CSB, WRB, RDB, OEB, A0 to A2 and MPU0 to MPU7",	\
 	.clock_pins = "ADCCLK, CDSCLK1, CDSCLK2 and STRTLN", .reg = 13, .reg_bits = 8
 

@@ -24,6 +24,7 @@ enum reg_path { REG_ON_SERIAL_PORT, REG_ON_TOP_OUTPUTS, REG_ON_MPU_BUS };
  * @reg_bits: its width, or 0 if the part cannot be read
  * @reg_path: how it is read
  * @black_loop: its offset is a target in codes, which it takes some lines to reach
+ * @bayer_rows: in its bayer sequence, even and odd lines have different colours
  */
 struct part {
 	const char *name;
@@ -40,6 +41,7 @@ struct part {
 	unsigned int reg_bits;
 	enum reg_path reg_path;
 	bool black_loop;
+	bool bayer_rows;
 };
 
 const struct part *part_find(const char *name);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,6 +10,7 @@
 #include "image.h"
 #include "interrupt.h"
 #include "outfile.h"
+#include "parts.h"
 
 #define PROGRESS_S	0.2
 
@@ -24,6 +26,8 @@ struct scan {
 	double lost;
 	unsigned int first_lost;
 	double late;
+	double missed;
+	const char *trigger;
 	double progress_due_s;
 	bool table_was_off;
 	bool write_failed;
@@ -45,6 +49,7 @@ static int note_settings(struct scan *scan, bool in_chip)
 	settings_add(notes, "average", "%u", scan->assembler.average);
 	settings_add(notes, "correction", "%s",
 		     in_chip ? "chip" : scan->assembler.profile ? "software" : "none");
+	settings_add(notes, "trigger", "%s", scan->trigger ? scan->trigger : "none");
 	if (device_read(device, "timing_violation", text))
 		return -1;
 	settings_add(notes, "timing_violation", "%s", text);
@@ -57,6 +62,7 @@ static int prepare(struct scan *scan)
 {
 	const struct options *options = scan->options;
 	struct device *device = scan->device;
+	const struct part *part = part_find(device->part);
 	bool in_chip = correction_in_chip(device);
 
 	if (options->profile && options->inputs)
@@ -66,10 +72,14 @@ static int prepare(struct scan *scan)
 		return -1;
 	if (!options->lines && scan->layout.frame_rows == 1)
 		return fail("scan needs --lines N for a line sensor");
+	scan->trigger = device_trigger_name(device);
 	scan->table_was_off = !in_chip;
 	if (options->profile &&
 	    correction_apply(device, options->profile, &scan->profile, &scan->layout, &in_chip))
 		return -1;
+
+	if (options->average > 1 && scan->layout.mosaic && part && part->bayer_rows)
+		return fail("--average would mix the colours of the bayer sequence's lines");
 
 	assembler_init(&scan->assembler, device, &scan->layout,
 		       options->profile && !in_chip ? &scan->profile : NULL);
@@ -123,6 +133,8 @@ static int acquire(struct scan *scan)
 
 	if (capture_start(&capture))
 		return -1;
+	if (scan->trigger && !scan->options->quiet)
+		note("waiting for the trigger %s", scan->trigger);
 	while (!ret && assembler->taken < capture.rows) {
 		show_progress(scan);
 		ret = capture_next(&capture);
@@ -132,7 +144,9 @@ static int acquire(struct scan *scan)
 			ret = take_row(scan, capture.row);
 	}
 	/* A capture that failed has said so already. */
-	if ((!ret || interrupt_signal()) && device_get(scan->device, "lines_late", &scan->late))
+	if ((!ret || interrupt_signal()) &&
+	    (device_get(scan->device, "lines_late", &scan->late) ||
+	     (scan->trigger && device_get(scan->device, "triggers_missed", &scan->missed))))
 		scan->late = -1;
 	capture_stop(&capture);
 	return scan->late < 0 ? -1 : ret;
@@ -152,16 +166,27 @@ static char *partial_name(const char *path)
 	return name;
 }
 
+/* Only the user may decide that a part of a picture replaces an earlier one. */
+static bool keeps_apart(const struct scan *scan, bool broken)
+{
+	/* SIGHUP is an ssh connection that was lost, and SIGTERM may be a shutdown. */
+	if (scan->image.height < scan->height && interrupt_signal() && interrupt_signal() != SIGINT)
+		return !access(scan->options->output, F_OK);
+	return broken;
+}
+
 static int save(struct scan *scan, bool broken)
 {
 	const char *output = scan->options->output;
-	char *path = broken ? partial_name(output) : allocate_text("%s", output);
+	char *path = keeps_apart(scan, broken) ? partial_name(output) : allocate_text("%s", output);
 	struct image *image = &scan->image;
 	int ret;
 
 	settings_add(&image->notes, "lines_dropped", "%.0f", scan->lost * scan->layout.lights);
 	if (!broken)
 		settings_add(&image->notes, "lines_late", "%.0f", scan->late);
+	if (!broken && scan->trigger)
+		settings_add(&image->notes, "triggers_missed", "%.0f", scan->missed);
 	ret = image_save(image, path);
 	if (!ret && image->height < scan->height)
 		note("stopped early; %s has the first %u of %u lines", path, image->height,
@@ -184,7 +209,10 @@ static int report_losses(const struct scan *scan)
 	if (scan->late > 0)
 		note("%.0f lines were late, so their exposure may be long; lower the rate",
 		     scan->late);
-	return scan->lost || scan->late > 0 ? EXIT_LOSS : 0;
+	if (scan->missed)
+		note("%.0f triggers came too soon and gave no line; %s", scan->missed,
+		     "trigger more slowly, or shorten the exposure");
+	return scan->lost || scan->late > 0 || scan->missed ? EXIT_LOSS : 0;
 }
 
 static int scan_to_file(struct scan *scan)
@@ -195,7 +223,6 @@ static int scan_to_file(struct scan *scan)
 		return -1;
 	if (!scan->image.height)
 		return interrupt_signal() ? fail("stopped before the first line") : -1;
-	/* Only the user may decide that a part of a picture replaces an earlier one. */
 	if (save(scan, ret && !interrupt_signal()))
 		return -1;
 	losses = report_losses(scan);
@@ -225,7 +252,8 @@ const struct command scan_command = {
 	.needs = "o",
 	.help = "Capture lines to a 16-bit .png, .tif, .pnm, .csv or .npy file. The values are\n"
 		"the converter's codes. An area sensor gives one frame unless --lines is given.\n"
-		"Ctrl-C keeps what was captured. Lost or late lines make the exit status 3.\n\n"
+		"Ctrl-C keeps what was captured. Lost or late lines, and missed triggers, make\n"
+		"the exit status 3.\n\n"
 		"Examples:\n"
 		"  ccdctl scan -n 1000 -p scanner.profile --full-range -o page.png\n"
 		"  ccdctl scan -n 1 -a 100 -o spectrum.csv\n",

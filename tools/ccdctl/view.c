@@ -155,13 +155,16 @@ static int move_setting(struct view *view, const char *name, double from, double
 	return device_set(view->device, name, fmax(range.min, fmin(from + change, range.max)));
 }
 
+/* A running capture refuses a gain that needs a slower clock, so it starts again. */
 static int change_gain(struct view *view, double change_db)
 {
+	capture_stop(&view->capture);
+	view->timed_ns = 0;
 	for (unsigned int i = 0; i < view->layout.inputs; i++)
 		if (move_setting(view, input_attribute(view->layout.input[i], "hardwaregain"),
 				 view->gain_db[i], change_db))
 			return -1;
-	return read_settings(view);
+	return read_settings(view) ? -1 : capture_start(&view->capture);
 }
 
 /* A capture's time-out and refills are sized for its exposure, so it starts again. */
@@ -275,8 +278,8 @@ static int run_view(struct device *device, const struct options *options)
 
 	/* One write a picture, so that it does not flicker over ssh. */
 	setvbuf(stdout, NULL, _IOFBF, 1 << 16);
-	if (device_claim(device) || layout_read(device, options->inputs, &view.layout) ||
-	    read_settings(&view))
+	if (device_claim_untriggered(device) ||
+	    layout_read(device, options->inputs, &view.layout) || read_settings(&view))
 		return -1;
 	view.traces = view.layout.segments ? view.layout.lights : view.layout.planes;
 	view.length = view.layout.samples / view.traces;
