@@ -73,3 +73,13 @@ def test_capture_is_refused_while_readback_is_wrong(sim, fault, error):
     sim.control("none")
     assert refusal.value.errno == error
     assert_fresh_capture(sim)
+
+
+@pytest.mark.parametrize("chip, cause", [
+    ("xrd9855", "reset-slots: is missing, and the xrd9855 has only CDS modes"),
+    ("ad9807", "output-rises: the ad9807 takes only a rising held output"),
+])
+def test_chip_that_cannot_see_a_falling_held_output_is_refused(boot, chip, cause):
+    board = boot("--chip", chip, "--sensor-option", "sample-held")
+    assert board.device() is None
+    assert cause in board.log()

@@ -77,7 +77,8 @@ struct ccd_afe_config {
  * @live: it may change during capture. The core pauses between lines for that.
  *
  * The core sets controls named "mode" and "polarity" to suit the sensor at probe,
- * if they have the items "sh", "sh-line-clamp" and "non-inverting".
+ * if they have the items "sh" or "testvin", "sh-line-clamp", "inverting" and
+ * "non-inverting". It refuses a sensor that the chip has no mode for.
  */
 struct ccd_afe_control {
 	const char *name;

@@ -38,7 +38,8 @@ static int suit_sensor(struct ccd_afe *afe)
 	bool held = sensor->video.close && !sensor->reset.close;
 	const char *polarity = sensor->output_rises ? "non-inverting" : "inverting";
 
-	if (held && !choose_item(config, "mode", "sh"))
+	if (held && !choose_item(config, "mode", "sh") &&
+	    !(sensor->output_rises && choose_item(config, "mode", "testvin")))
 		return dev_err_probe(afe->dev, -EINVAL,
 				     "sensor: reset-slots: is missing, and the %s has only CDS modes\n",
 				     afe->chip->name);
