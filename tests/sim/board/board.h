@@ -84,6 +84,7 @@ struct sim_pad {
  * @pull: its level while nothing drives it
  * @stuck: the level that a fault holds it at, or SIM_FLOAT
  * @level: what models hear
+ * @charge: the level that the processor last drove
  * @traced: what the VCD says last
  * @flipped: a fault inverts what the pad drives
  * @fighting: it has two drivers
@@ -99,6 +100,7 @@ struct sim_net {
 	enum sim_level pull;
 	enum sim_level stuck;
 	enum sim_level level;
+	enum sim_level charge;
 	enum sim_level traced;
 	bool flipped;
 	bool fighting;
@@ -129,6 +131,7 @@ struct sim_host {
  * @fights: nets with two drivers
  * @tracing: a VCD is being written
  * @bias: what the processor reads of a net that floats; noise if that is SIM_FLOAT
+ * @bus_hold: it reads the net's charge instead
  * @random: the series that garbage comes from
  * @complaints: how many there have been
  */
@@ -144,6 +147,7 @@ struct sim_board {
 	unsigned int fights;
 	bool tracing;
 	enum sim_level bias;
+	bool bus_hold;
 	u32 random;
 	u64 complaints;
 };

@@ -96,6 +96,12 @@ static int pull(struct sim_part *part, char *value)
 	return ret;
 }
 
+static int bus_hold(struct sim_part *part, char *value)
+{
+	sim_board.bus_hold = true;
+	return 0;
+}
+
 static int no_chip(struct sim_part *part, char *value)
 {
 	part->absent = true;
@@ -138,6 +144,7 @@ static int mend_all(struct sim_part *unused, char *value)
 		sim_board.part[i]->model.extra_latency = 0;
 	}
 	sim_board.bias = SIM_FLOAT;
+	sim_board.bus_hold = false;
 	return 0;
 }
 
@@ -189,6 +196,7 @@ static const struct command commands[] = {
 	{ "swap", swap_wires },
 	{ "invert", invert },
 	{ "pull", pull },
+	{ "bus-hold", bus_hold },
 	{ "latency", latency },
 	{ "lens-cap", lens_cap },
 	{ "white-card", white_card },

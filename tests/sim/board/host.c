@@ -68,7 +68,7 @@ u64 sim_host_get(struct sim_host *host, u64 mask)
 		enum sim_level level = sim_net_level(pad->net);
 
 		if (level == SIM_FLOAT)
-			level = sim_board.bias;
+			level = sim_board.bus_hold ? pad->net->charge : sim_board.bias;
 		if (level > SIM_HIGH)
 			level = sim_xorshift(&sim_board.random) >> 31;
 		else if (pad->net->flipped)

@@ -75,6 +75,8 @@ void sim_net_update(struct sim_net *net)
 
 	if (drivers && net->flipped)
 		level = level == SIM_LOW ? SIM_HIGH : SIM_LOW;
+	if (drivers)
+		net->charge = level;
 
 	net->talker = NULL;
 	for (i = 0; i < net->num_taps; i++) {
