@@ -70,6 +70,7 @@ enum { XRD9855_CAL_AUTO, XRD9855_CAL_HOLD, XRD9855_CAL_MANUAL };
 struct xrd9855_part {
 	const char *name;
 	u32 vdd_uv;
+	u32 vrt_min_uv;
 	u32 pixel_ns;		/* TPIX, or the ordering table's rate */
 	u32 data_valid_ns;	/* TDL */
 	u32 black_ns;		/* TBK */
@@ -77,10 +78,21 @@ struct xrd9855_part {
 	u32 switch_ns;		/* TRST */
 };
 
-static const struct xrd9855_part xrd9855_part = { "xrd9855", 5000000, 56, 25, 6, 5, 4 };
-static const struct xrd9855_part xrd9856_part = { "xrd9856", 5000000, 37, 25, 6, 5, 4 };
-static const struct xrd9855_part xrd98l55_part = { "xrd98l55", 3000000, 56, 35, 7, 6, 5 };
-static const struct xrd9855_part xrd98l56_part = { "xrd98l56", 3000000, 37, 35, 7, 6, 5 };
+static const struct xrd9855_part xrd9855_part = {
+	"xrd9855", 5000000, 1500000, 56, 25, 6, 5, 4
+};
+
+static const struct xrd9855_part xrd9856_part = {
+	"xrd9856", 5000000, 1500000, 37, 25, 6, 5, 4
+};
+
+static const struct xrd9855_part xrd98l55_part = {
+	"xrd98l55", 3000000, 1200000, 56, 35, 7, 6, 5
+};
+
+static const struct xrd9855_part xrd98l56_part = {
+	"xrd98l56", 3000000, 1200000, 37, 35, 7, 6, 5
+};
 
 /**
  * struct xrd9855 - one chip
@@ -474,11 +486,13 @@ static int xrd9855_get_references(struct device *dev, struct xrd9855 *st)
 	else if (vrt_uv < 0)
 		return dev_err_probe(dev, vrt_uv, "cannot get the voltage of vrt-supply\n");
 
-	st->vrt_uv = vrt_uv;
-	st->vrb_uv = vdd_uv / 10;
-	if (st->vrt_uv < st->vrb_uv + 1000000 || vrt_uv > vdd_uv)
+	if (vrt_uv < st->part->vrt_min_uv || vrt_uv > vdd_uv)
 		return dev_err_probe(dev, -EINVAL, "VRT is %u uV, not between %u uV and VDD\n",
-				     st->vrt_uv, st->vrb_uv + 1000000);
+				     vrt_uv, st->part->vrt_min_uv);
+
+	/* Inferred: VRB is a lower tap of VRT's divider, so it follows an external VRT too. */
+	st->vrt_uv = vrt_uv;
+	st->vrb_uv = DIV_ROUND_CLOSEST(vrt_uv * 13, 100);
 	return 0;
 }
 

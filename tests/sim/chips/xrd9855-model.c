@@ -409,7 +409,8 @@ static int xrd9855_init(struct sim_model *m)
 	s32 vdd_uv = sim_option(m, "vdd-microvolt", part->vdd_uv);
 	s32 vrt_uv = sim_option(m, "vrt-microvolt", vdd_uv * 10 / 13);
 
-	chip->vrb_nv = vdd_uv / 10 * SIM_UV;
+	/* VRB is a tap of the divider under VRT, at VDD / 10 while VRT is at VDD / 1.3. */
+	chip->vrb_nv = DIV_ROUND_CLOSEST(vrt_uv * 13, 100) * SIM_UV;
 	chip->span_nv = vrt_uv * SIM_UV - chip->vrb_nv;
 	chip->testvin_nv = sim_option(m, "testvin-microvolt", -1) * SIM_UV;
 	if (chip->span_nv < 1000 * SIM_MV || vrt_uv > vdd_uv) {
