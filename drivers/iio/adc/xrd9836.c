@@ -20,6 +20,9 @@
 #define XRD9836_DYNAMIC_ZERO		0x155
 #define XRD9836_FINE_ZERO		0x200
 
+/* From here on, D9 and D8 are unused. */
+#define XRD9836_NARROW_DATA		GENMASK(7, 0)
+
 #define XRD9836_REG_CONTROL		15
 #define XRD9836_CONTROL_ADCLK_POL	BIT(7)
 #define XRD9836_CONTROL_LCLMP_POL	BIT(6)
@@ -81,10 +84,12 @@ enum { XRD9836_CDS, XRD9836_SH };
  * struct xrd9836 - one chip
  * @spi: its serial port
  * @polarities: the XRD9836_CONTROL_*_POL bits that the board needs
+ * @written: a frame has been written, so its order has proved right
  */
 struct xrd9836 {
 	struct spi_device *spi;
 	unsigned int polarities;
+	bool written;
 };
 
 static const struct {
@@ -278,13 +283,14 @@ static int xrd9836_encode_pixel(const struct ccd_afe_config *config, unsigned in
  * The bus is read, and the port changed, once between each two edges of ADCLK.
  */
 static const struct xrd9836_patterns {
-	const char *adclk, *bsamp, *vsamp, *lclmp, *marks;
+	const char *adclk, *bsamp, *vsamp, *cis_vsamp, *lclmp, *marks;
 	unsigned int red_mark;	/* the last before the rise that converts red */
 	u32 min_pixel_ns;
 } xrd9836_three_channels = {
 	.adclk =	"000011110000111100001111",
 	.bsamp =	"000011110000000000000000",
 	.vsamp =	"000000000000111111000000",
+	.cis_vsamp =	"000000000000111111000000",
 	.lclmp =	"111111111111111111110000",
 	.marks =	"..x...x...x...x...x...x.",
 	.red_mark = 4,
@@ -293,6 +299,7 @@ static const struct xrd9836_patterns {
 	.adclk =	"11110000000111",
 	.bsamp =	"01111000000000",
 	.vsamp =	"00000011110000",
+	.cis_vsamp =	"00001111110000",
 	.lclmp =	"11111111111000",
 	.marks =	".x......x.....",
 	.red_mark = 1,
@@ -317,6 +324,8 @@ static void xrd9836_limits(const struct ccd_afe_config *config, struct ccd_afe_w
 	u32 v_leading_ns = xrd9836_delay_ns(config, XRD9836_DELAY_VSAMP_LEADING);
 	u32 v_trailing_ns = xrd9836_delay_ns(config, XRD9836_DELAY_VSAMP_TRAILING);
 	u32 adclk_ns = xrd9836_delay_ns(config, XRD9836_DELAY_ADCLK);
+	/* CIS mode wants more than 25 ns. */
+	u32 tpwv_ns = xrd9836_cis(config) ? 26 : 20;
 	u32 output_ns = config->step[XRD9836_DELAY_OUTPUT][0];
 	/* Inferred: the port's setup and hold times are those at the default delay. */
 	int ogi_ns = config->step[XRD9836_DELAY_OGI][0] - XRD9836_DELAY_OGI_DEFAULT;
@@ -324,7 +333,7 @@ static void xrd9836_limits(const struct ccd_afe_config *config, struct ccd_afe_w
 
 	wave->aperture_ns = 6 + max(b_trailing_ns, v_trailing_ns);	/* tap */
 	ccd_afe_wave_limit(wave, "tpwb", b_rise, b_fall, 20 + b_leading_ns);
-	ccd_afe_wave_limit(wave, "tpwv", v_rise, v_fall, 20 + v_leading_ns);
+	ccd_afe_wave_limit(wave, "tpwv", v_rise, v_fall, tpwv_ns + v_leading_ns);
 	ccd_afe_wave_limit(wave, "BSAMP before VSAMP", b_fall, v_rise, 1 + b_trailing_ns);
 	ccd_afe_wave_limit(wave, "VSAMP before BSAMP", v_fall, b_rise, 1 + v_trailing_ns);
 	/* Inferred: tstl runs from BSAMP's fall. */
@@ -356,7 +365,8 @@ static void xrd9836_wave(const struct ccd_afe_config *config, struct ccd_afe_wav
 
 	wave->clocks[XRD9836_ADCLK].pattern = patterns->adclk;
 	wave->clocks[XRD9836_ADCLK].even = true;
-	wave->clocks[XRD9836_VSAMP].pattern = patterns->vsamp;
+	wave->clocks[XRD9836_VSAMP].pattern =
+		xrd9836_cis(config) ? patterns->cis_vsamp : patterns->vsamp;
 	wave->video_hold = CCD_AFE_FALL(XRD9836_VSAMP);
 	if (!xrd9836_cis(config)) {
 		wave->clocks[XRD9836_BSAMP].pattern = patterns->bsamp;
@@ -404,12 +414,12 @@ static int xrd9836_reg_write(void *context, unsigned int reg, unsigned int value
 	struct xrd9836 *st = context;
 	u32 frame = FIELD_PREP(XRD9836_FRAME_ADDRESS, reg) | FIELD_PREP(XRD9836_FRAME_DATA, value);
 
+	st->written = true;
 	return ccd_afe_spi_write(st->spi, frame, XRD9836_FRAME_BITS, true);
 }
 
-static int xrd9836_reg_read(void *context, unsigned int reg, unsigned int *value)
+static int xrd9836_read_frame(const struct xrd9836 *st, unsigned int reg, unsigned int *value)
 {
-	struct xrd9836 *st = context;
 	u32 frame = XRD9836_FRAME_READ | FIELD_PREP(XRD9836_FRAME_ADDRESS, reg);
 	int ret;
 
@@ -422,12 +432,22 @@ static int xrd9836_reg_read(void *context, unsigned int reg, unsigned int *value
 	return 0;
 }
 
+static int xrd9836_reg_read(void *context, unsigned int reg, unsigned int *value)
+{
+	int ret = xrd9836_read_frame(context, reg, value);
+
+	if (!ret && reg >= XRD9836_REG_CONTROL)
+		*value &= XRD9836_NARROW_DATA;
+	return ret;
+}
+
 /*
  * The frame's order is inferred, and a write in the wrong one could reach the test
  * register. A read of an odd address is a read in either order, and in the wrong
  * one these give zeros. So they come first, and an answer is needed for a write.
+ * One answer is enough, since settings can make the three registers equal.
  */
-static int xrd9836_answers(struct regmap *regmap)
+static int xrd9836_answers(const struct xrd9836 *st)
 {
 	static const u8 regs[] = {
 		XRD9836_REG_DYNAMIC(0), XRD9836_REG_FINE(1), XRD9836_REG_CONTROL,
@@ -435,8 +455,11 @@ static int xrd9836_answers(struct regmap *regmap)
 	unsigned int i, value, any = 0, all = XRD9836_FRAME_DATA;
 	int ret;
 
+	if (st->written)
+		return 0;
+
 	for (i = 0; i < ARRAY_SIZE(regs); i++) {
-		ret = regmap_read(regmap, regs[i], &value);
+		ret = xrd9836_read_frame(st, regs[i], &value);
 		if (ret)
 			return ret;
 		any |= value;
@@ -445,7 +468,7 @@ static int xrd9836_answers(struct regmap *regmap)
 			return 0;
 	}
 
-	dev_err(regmap_get_device(regmap),
+	dev_err(&st->spi->dev,
 		"no chip answers: registers 3, 7 and 15 all read %#x; check power and wiring\n",
 		value);
 	return -ENODEV;
@@ -453,10 +476,11 @@ static int xrd9836_answers(struct regmap *regmap)
 
 static int xrd9836_reset(struct ccd_afe *afe, struct regmap *regmap)
 {
+	const struct xrd9836 *st = ccd_afe_wiring(afe);
 	unsigned int dynamic, fine;
 	int ret;
 
-	ret = xrd9836_answers(regmap) ?:
+	ret = xrd9836_answers(st) ?:
 	      regmap_write(regmap, XRD9836_REG_CONTROL, XRD9836_CONTROL_RESET) ?:
 	      regmap_read(regmap, XRD9836_REG_DYNAMIC(0), &dynamic) ?:
 	      regmap_read(regmap, XRD9836_REG_FINE(1), &fine);

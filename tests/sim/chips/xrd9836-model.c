@@ -268,6 +268,9 @@ static void xrd9836_serial_bit(struct sim_model *m)
 	if (port->count == HEADER_BITS && port->bits & BIT(5)) {
 		port->turned = true;
 		chip->reply = address < REGISTERS ? chip->regs[address] : 0;
+		/* Table 2 leaves D9 and D8 of these unused, and gives them no value. */
+		if (address >= CONTROL && address <= MODE)
+			chip->reply |= afe_garbage(m, 2) << 8;
 	}
 	if (!port->turned || port->count <= FRAME_BITS - 10)
 		return;
