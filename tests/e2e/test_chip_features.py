@@ -101,6 +101,23 @@ def test_xrd9836_frames_have_18_clocks(boot):
     assert len(counts) > 40 and set(counts) == {18}
 
 
+def test_xrd9836_is_found_whatever_its_registers_hold(boot):
+    """Registers 3, 7 and 15 are all zero, as a bus with no chip reads."""
+    sim = boot("--chip", "xrd9836", picture=PICTURE)
+    with settings(sim, calibbias=[-80, 0, 0], fine_bias=[0, -128, 0]):
+        sim.control("white-card")
+        assert int(sim.read("in_voltage0_raw")) == pytest.approx(420 / 2000 * 65536, abs=1)
+        assert [sim.get(f"reg{reg}") for reg in (3, 7, 15)] == [0, 0, 0]
+
+
+def test_xrd9836_gives_a_cis_a_longer_vsamp(boot):
+    sim = boot("--backend", "pru", "--chip", "xrd9836", *CIS, picture=PICTURE, vcd=True)
+    with settings(sim, sequence="green"):
+        at_top_rate(sim, "green", [1])
+    rises, falls = (edges(sim.vcd()["VSAMP"], level) for level in (1, 0))
+    assert len(rises) > 40 and (falls - rises).min() > 25
+
+
 def test_xrd9836_on_a_slow_host_runs_and_names_the_limit(boot):
     sim = boot("--chip", "xrd9836", "--fault", "access-ns=400", *SLOW_HOST, picture=PICTURE)
     assert sim.read("timing_violation") == "Fc3"
@@ -179,7 +196,10 @@ def test_xrd9855_range_flags_and_external_reference(boot):
     sim = boot("--chip", "xrd9856", "--wiring", "range-flags", "--chip-option",
                "vrt-microvolt=1700000", picture=np.tile([0, 0, 20000, 65535, 65535, 65535], (2, 1)))
     with settings(sim, hardwaregain=12, calibration="manual"):
-        middle = (20000 / 65535 * 500 - 25) * 10 ** (12 / 20) / 1200 * 1024
+        span_mv = 1700 * (1 - 1.3 / 10)
+        assert number(sim, "in_voltage0_scale") == pytest.approx(
+            span_mv / 1024 / 10 ** (12 / 20), rel=1e-5)
+        middle = (20000 / 65535 * 500 - 25) * 10 ** (12 / 20) / span_mv * 1024
         assert_close(sim.capture(1, ["voltage0"])[0, :, 0], np.array([0, 0, middle, *[1023] * 3]))
         over, under = (int(sim.read(f"pixels_{flag}_range")) for flag in ("over", "under"))
     assert over > 0 and (over % 3, under) == (0, over // 3 * 2)
@@ -216,6 +236,18 @@ def test_odd_elements_are_odd_wherever_the_clamp_ends(boot, name, odd, codes, cl
                          (PARTS[name].codes(PICTURE) + codes * ODD)[..., channels])
         with settings(sim, **dict(odd, **{list(odd)[-1]: 0})):
             assert_close(sim.capture(3)[:, :2], PARTS[name].codes(PICTURE[:, :2]))
+
+
+def test_ad9807_reference_settles_after_a_change_of_range(boot):
+    sim = boot("--chip", "ad9807", picture=PICTURE)
+
+    def write_ns(name, value):
+        start_ns = sim.counts()["time_ns"]
+        sim.write(name, value)
+        return sim.counts()["time_ns"] - start_ns
+
+    assert_signal(sim)
+    assert write_ns("in_voltage_mode", "cds") < 10_000_000 <= write_ns("in_voltage_range", 4000)
 
 
 def test_ad9807_external_reference(boot):

@@ -214,9 +214,12 @@ def test_the_sampling_instant_moves(boot, name, shift):
     assert_close(late[:, :-1], early[:, 1:])
 
 
-@pytest.mark.parametrize("name", ["xrd9814b", "xrd9836", "ad9807"])
-def test_a_missing_chip_is_named(boot, name):
-    sim = boot("--chip", name, "--fault", "no-chip")
+@pytest.mark.parametrize("options", [
+    "xrd9814b", "xrd9836", "ad9807", "xrd9814b --wiring insel --fault bus-hold",
+    "xrd9836 --fault bus-hold", "ad9807 --fault bus-hold", "ad9805 --backend pru --fault bus-hold",
+])
+def test_a_missing_chip_is_named(boot, options):
+    sim = boot("--chip", *options.split(), "--fault", "no-chip")
     assert sim.device() is None
     assert "no chip answers" in sim.log()
 

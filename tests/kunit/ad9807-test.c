@@ -4,6 +4,17 @@
  * register is at its address plus 8 for red, 16 for green and 24 for blue.
  */
 #include "chip-test.h"
+
+static u32 driven_lines;
+
+/* A backend that fails after it has turned the first line round. */
+static int failing_bus_drive(struct ccd_afe *afe, u32 mask, u32 value)
+{
+	driven_lines = mask & 1;
+	return mask ? -EIO : 0;
+}
+
+#define ccd_afe_bus_drive failing_bus_drive
 #include "ad9807.c"
 
 static const struct ad9807 internal, external = { .vref_uv = 1250000 };
@@ -116,6 +127,20 @@ static void test_bayer_needs_cds(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, ad9807_check(config));
 }
 
+static void test_failed_cycle_lets_go_of_the_bus(struct kunit *test)
+{
+	struct ad9807 *st = kunit_kzalloc(test, sizeof(*st), GFP_KERNEL);
+	struct gpio_descs no_lines = { };
+	unsigned int value;
+
+	KUNIT_ASSERT_NOT_NULL(test, st);
+	st->address = &no_lines;
+	KUNIT_EXPECT_EQ(test, ad9807_reg_write(st, 0, 0), -EIO);
+	KUNIT_EXPECT_EQ(test, driven_lines, 0);
+	KUNIT_EXPECT_EQ(test, ad9807_cycle(st, 0, false, &value), -EIO);
+	KUNIT_EXPECT_EQ(test, driven_lines, 0);
+}
+
 /* tCP is 166 ns. */
 static void test_top_rates(struct kunit *test)
 {
@@ -132,6 +157,7 @@ static struct kunit_case ad9807_cases[] = {
 	KUNIT_CASE(test_round_trip),
 	KUNIT_CASE(test_pixel_words),
 	KUNIT_CASE(test_bayer_needs_cds),
+	KUNIT_CASE(test_failed_cycle_lets_go_of_the_bus),
 	KUNIT_CASE(test_top_rates),
 	{ }
 };

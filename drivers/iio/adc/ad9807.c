@@ -26,6 +26,8 @@
 #define AD9807_CONFIG2_SPAN_4V		BIT(2)
 #define AD9807_CONFIG2_SPAN_2V		BIT(3)
 #define AD9807_CONFIG2_SPAN_EXTERNAL	BIT(4)
+#define AD9807_CONFIG2_SPANS		GENMASK(4, 2)
+#define AD9807_CONFIG2_RESERVED		BIT(5)
 #define AD9807_CONFIG2_CLAMP		GENMASK(7, 6)
 
 #define AD9807_REG_BAYER		7
@@ -81,6 +83,7 @@ enum { AD9807_RGB, AD9807_ONE_CHANNEL, AD9807_BAYER };
  * @bus: where a sample lies on the data lines
  * @vref_uv: the external reference, or 0
  * @config: the configuration register, whose color pointer picks the one channel
+ * @span: the span bits last written, for which the reference has settled
  * @chip: the part as this board has it
  * @controls: the settings that its wiring allows
  */
@@ -93,6 +96,7 @@ struct ad9807 {
 	struct ccd_afe_bus bus;
 	u32 vref_uv;
 	unsigned int config;
+	unsigned int span;
 	struct ccd_afe_chip chip;
 	struct ccd_afe_control controls[AD9807_NUM_CONTROLS];
 };
@@ -269,11 +273,16 @@ static int ad9807_encode_pixel(const struct ccd_afe_config *config, unsigned int
  * STRTLN is low in a pattern's ones. A rise of ADCCLK that sees it low spoils the
  * pixel before, so a clamp run, which may follow a wanted pixel, starts after the
  * last rise. Either way it ends just before the rise that converts the pixel's red.
+ *
+ * Red alone needs ADCCLK inverted, but the digital pins still go by the pin's rise,
+ * which is then the pattern's fall. Inferred: so does the latency. The buses change
+ * and are read where either edge gives the same word.
  */
 static const struct ad9807_patterns {
 	const char *adcclk, *reset, *video, *sync, *clamp, *sample, *table;
 	u32 min_pixel_ns;
 	u32 settle_ns;
+	bool inverted;
 } ad9807_three_channels = {
 	.adcclk =	"110011001100",
 	.reset =	"111000000000",
@@ -294,7 +303,25 @@ static const struct ad9807_patterns {
 	.table =	"....x............",
 	.min_pixel_ns = 166,	/* tCRB */
 	.settle_ns = 30,	/* tSTL2 */
+}, ad9807_red_channel = {
+	.adcclk =	"00111111110000000",
+	.reset =	"00001110000000000",
+	.video =	"00000000001110000",
+	.sync =		"11111111111111100",
+	.clamp =	"00000000000000010",
+	.sample =	"...............x.",
+	.table =	"...............x.",
+	.min_pixel_ns = 166,	/* tCRB */
+	.settle_ns = 30,	/* tSTL2 */
+	.inverted = true,
 };
+
+static const struct ad9807_patterns *ad9807_pick_patterns(const struct ccd_afe_sequence *sequence)
+{
+	if (sequence->conversions == 3)
+		return &ad9807_three_channels;
+	return sequence->channels[0] ? &ad9807_one_channel : &ad9807_red_channel;
+}
 
 static void ad9807_limits(const struct ad9807_patterns *patterns, struct ccd_afe_wave *wave)
 {
@@ -302,6 +329,7 @@ static void ad9807_limits(const struct ad9807_patterns *patterns, struct ccd_afe
 	const u8 c1_rise = CCD_AFE_RISE(AD9807_CDSCLK1), c1_fall = CCD_AFE_FALL(AD9807_CDSCLK1);
 	const u8 c2_rise = CCD_AFE_RISE(AD9807_CDSCLK2), c2_fall = CCD_AFE_FALL(AD9807_CDSCLK2);
 	const u8 strtln[] = { CCD_AFE_RISE(AD9807_STRTLN), CCD_AFE_FALL(AD9807_STRTLN) };
+	const u8 pin_rise = patterns->inverted ? adc_fall : adc_rise;
 	const u8 holds[] = { c1_fall, c2_fall };
 	unsigned int i;
 
@@ -310,6 +338,8 @@ static void ad9807_limits(const struct ad9807_patterns *patterns, struct ccd_afe
 	ccd_afe_wave_limit(wave, "tCP", adc_rise, adc_rise, 166);
 	ccd_afe_wave_limit(wave, "tACLK", adc_rise, adc_fall, 50);
 	ccd_afe_wave_limit(wave, "tACLK", adc_fall, adc_rise, 50);
+	if (patterns->inverted)
+		ccd_afe_wave_limit(wave, "tCP", adc_fall, adc_fall, 166);
 	ccd_afe_wave_limit(wave, "tC1", c1_rise, c1_fall, 30);
 	ccd_afe_wave_limit(wave, "tC2", c2_rise, c2_fall, 30);
 	ccd_afe_wave_limit(wave, "tC1C2", c1_fall, c2_rise, 20);
@@ -322,26 +352,25 @@ static void ad9807_limits(const struct ad9807_patterns *patterns, struct ccd_afe
 	for (i = 0; i < 2; i++) {
 		ccd_afe_wave_limit(wave, "tQ", adc_fall, holds[i], 20);
 		ccd_afe_wave_limit(wave, "tAD", holds[i], adc_fall, 10);
-		ccd_afe_wave_limit(wave, "tS", strtln[i], adc_rise, 15);
-		ccd_afe_wave_limit(wave, "tH", adc_rise, strtln[i], 15);
+		ccd_afe_wave_limit(wave, "tS", strtln[i], pin_rise, 15);
+		ccd_afe_wave_limit(wave, "tH", pin_rise, strtln[i], 15);
 	}
 
-	ccd_afe_wave_limit(wave, "tGOS", CCD_AFE_TABLE, adc_rise, 15);
-	ccd_afe_wave_limit(wave, "tGOH", adc_rise, CCD_AFE_TABLE, 15);
-	ccd_afe_wave_limit(wave, "tOD", adc_rise, CCD_AFE_SAMPLE, 15);
-	ccd_afe_wave_limit(wave, "data hold", CCD_AFE_SAMPLE, adc_rise, 1);
+	ccd_afe_wave_limit(wave, "tGOS", CCD_AFE_TABLE, pin_rise, 15);
+	ccd_afe_wave_limit(wave, "tGOH", pin_rise, CCD_AFE_TABLE, 15);
+	ccd_afe_wave_limit(wave, "tOD", pin_rise, CCD_AFE_SAMPLE, 15);
+	ccd_afe_wave_limit(wave, "data hold", CCD_AFE_SAMPLE, pin_rise, 1);
 }
 
 static void ad9807_wave(const struct ccd_afe_config *config, struct ccd_afe_wave *wave)
 {
 	const struct ccd_afe_sequence *sequence = config->sequence;
-	const struct ad9807_patterns *patterns =
-		sequence->conversions == 1 ? &ad9807_one_channel : &ad9807_three_channels;
+	const struct ad9807_patterns *patterns = ad9807_pick_patterns(sequence);
 	struct ccd_afe_clock *strtln = &wave->clocks[AD9807_STRTLN];
 	unsigned int mode = config->step[AD9807_MODE][0];
 
 	wave->clocks[AD9807_ADCCLK].pattern = patterns->adcclk;
-	wave->clocks[AD9807_ADCCLK].inverted = sequence->conversions == 1 && !sequence->channels[0];
+	wave->clocks[AD9807_ADCCLK].inverted = patterns->inverted;
 	if (mode == AD9807_SH) {
 		wave->clocks[AD9807_CDSCLK1].pattern = patterns->video;
 		wave->video_hold = CCD_AFE_FALL(AD9807_CDSCLK1);
@@ -400,10 +429,15 @@ static int ad9807_cycle(struct ad9807 *st, unsigned int address, bool write, u32
 	unsigned long levels = address;
 	int ret;
 
+	/*
+	 * Lines that nothing drives keep their charge, so with no chip a read would give
+	 * the value just written. Empty them first.
+	 */
 	ret = gpiod_set_array_value_cansleep(st->address->ndescs, st->address->desc,
-					     st->address->info, &levels);
-	if (!ret && write)
-		ret = ccd_afe_bus_drive(st->afe, AD9807_MPU_LINES, *value);
+					     st->address->info, &levels) ?:
+	      ccd_afe_bus_drive(st->afe, AD9807_MPU_LINES, write ? *value : 0);
+	if (ret || !write)
+		ret = ccd_afe_bus_drive(st->afe, 0, 0) ?: ret;
 	if (ret)
 		return ret;
 
@@ -469,12 +503,26 @@ static int ad9807_start_bayer(struct ad9807 *st)
 	return ccd_afe_flip_clocks(st->afe, 0) ?: ret;
 }
 
+/* The span sets VREF, which has 10 uF on it. */
+static int ad9807_write_config2(struct ad9807 *st, u32 value)
+{
+	int ret = ad9807_cycle(st, AD9807_REG_CONFIG2, true, &value);
+
+	if (!ret && st->span != (value & AD9807_CONFIG2_SPANS)) {
+		st->span = value & AD9807_CONFIG2_SPANS;
+		fsleep(AD9807_WAKE_US);
+	}
+	return ret;
+}
+
 static int ad9807_reg_write(void *context, unsigned int reg, unsigned int value)
 {
 	struct ad9807 *st = context;
 
 	if (reg == AD9807_REG_BAYER && value)
 		return ad9807_start_bayer(st);
+	if (reg == AD9807_REG_CONFIG2)
+		return ad9807_write_config2(st, value);
 	if (reg == AD9807_REG_CONFIG)
 		st->config = value;
 	return ad9807_access(st, reg, true, &value);
@@ -487,6 +535,8 @@ static int ad9807_reg_read(void *context, unsigned int reg, unsigned int *value)
 	/* Reserved bits may read as anything. */
 	if (reg == AD9807_REG_BAYER)
 		*value &= BIT(0);
+	else if (reg == AD9807_REG_CONFIG2)
+		*value &= AD9807_MPU_LINES & ~AD9807_CONFIG2_RESERVED;
 	else if (FIELD_GET(AD9807_REG_ADDRESS, reg) == AD9807_REG_GAIN(0) % 8)
 		*value &= AD9807_GAIN_MASK;
 	else

@@ -11,7 +11,9 @@
  *   STRTLN high converts red of an even pixel.
  * - A conversion is on the bus tOD after the sixth rise from its own. GAIN and
  *   OFFSET are taken one pixel before it.
- * - For red alone, ADCCLK is inverted for every purpose.
+ * - For red alone, tSTL and tC1AD refer to ADCCLK's fall. STRTLN, GAIN, OFFSET and
+ *   DOUT stay with its rise, as the text says of one channel.
+ * - Reserved bits read as junk.
  * - tSTL runs from the holding edge to ADCCLK's rise, and tQ from any ADCCLK edge
  *   to a CDS clock's fall.
  * - Input offset code 204 is zero, and a higher one raises the code.
@@ -168,7 +170,7 @@ static bool ad9807_clock_inverted(const struct ad9807 *chip)
 	return ad9807_colors(chip) == BIT(SIM_RED);
 }
 
-static s64 ad9807_since_clock(const struct sim_model *m)
+static s64 ad9807_since_analog_clock(const struct sim_model *m)
 {
 	return m->now_ns - afe_lead_ns(m, ADCCLK, ad9807_clock_inverted(m->priv));
 }
@@ -186,6 +188,15 @@ static u16 *ad9807_addressed(struct sim_model *m)
 	struct ad9807 *chip = m->priv;
 
 	return &chip->regs[ad9807_index(sim_bus(m, A0, 3), ad9807_pointer(chip))];
+}
+
+static u8 ad9807_read(struct sim_model *m)
+{
+	static const u8 reserved[ADDRESSES] = {
+		[CONFIG2] = CONFIG2_RESERVED, [PGA] = 0xf0, [RESERVED] = 0xff, [BAYER] = 0xfe,
+	};
+
+	return *ad9807_addressed(m) | (afe_garbage(m, 8) & reserved[sim_bus(m, A0, 3)]);
 }
 
 static void ad9807_output(struct sim_model *m)
@@ -219,7 +230,7 @@ static void ad9807_switch_bus(struct sim_model *m, enum ad9807_bus bus)
 		ad9807_output(m);
 		break;
 	case BUS_READ:
-		sim_drive(m, MPU_PINS, (u64)*ad9807_addressed(m) << MPU0, 0, READ_NS);
+		sim_drive(m, MPU_PINS, (u64)ad9807_read(m) << MPU0, 0, READ_NS);
 		break;
 	case BUS_UNKNOWN:
 		if (chip->port_ready)
@@ -420,7 +431,7 @@ static void ad9807_cdsclk1(struct sim_model *m)
 		sim_min(m, "tC2C1 (CDSCLK2 fall to CDSCLK1 rise)", sim_since_fall(m, CDSCLK2), 80);
 		return;
 	}
-	sim_min(m, "tC1AD (ADCCLK rise to CDSCLK1 fall)", ad9807_since_clock(m), 35);
+	sim_min(m, "tC1AD (ADCCLK rise to CDSCLK1 fall)", ad9807_since_analog_clock(m), 35);
 	sim_min(m, "tQ (ADCCLK edge to CDSCLK1 fall)", sim_since_change(m, ADCCLK), 20);
 	afe_no_overlap(m, CDSCLK1, false, CDSCLK2, false);
 
@@ -494,6 +505,17 @@ static enum sim_color ad9807_sequence(struct sim_model *m, bool *odd)
 	return color;
 }
 
+static void ad9807_check_settled(struct sim_model *m)
+{
+	struct ad9807 *chip = m->priv;
+
+	sim_min(m, "tCP (ADCCLK period)", afe_lead_period(m, ADCCLK, !sim_high(m, ADCCLK)), 166);
+	if (ad9807_three_channels(chip))
+		sim_min(m, "tSTL1 (hold to ADCCLK rise)", m->now_ns - chip->held_ns, 60);
+	else
+		sim_min(m, "tSTL2 (hold to ADCCLK rise)", m->now_ns - chip->held_ns, 30);
+}
+
 static void ad9807_convert(struct sim_model *m)
 {
 	struct ad9807 *chip = m->priv;
@@ -502,12 +524,6 @@ static void ad9807_convert(struct sim_model *m)
 	s8 imbalance = chip->regs[ad9807_index(odd ? ODD : EVEN, color)];
 	u32 word;
 
-	sim_min(m, "tCP (ADCCLK period)", afe_lead_period(m, ADCCLK, ad9807_clock_inverted(chip)),
-		166);
-	if (three)
-		sim_min(m, "tSTL1 (hold to ADCCLK rise)", m->now_ns - chip->held_ns, 60);
-	else
-		sim_min(m, "tSTL2 (hold to ADCCLK rise)", m->now_ns - chip->held_ns, 30);
 	sim_min(m, "tS (STRTLN setup)", sim_since_change(m, STRTLN), 15);
 	if (chip->coefficient_pins) {
 		sim_need_driven(m, chip->coefficient_pins);
@@ -529,18 +545,20 @@ static void ad9807_edges(struct sim_model *m, u64 rose, u64 fell)
 	if (changed & (PORT_PINS | ADDRESS_PINS | MPU_PINS))
 		ad9807_port(m, rose, fell);
 	if (changed & chip->coefficient_pins) {
-		sim_min(m, "tGOH (GAIN and OFFSET hold)", ad9807_since_clock(m), 15);
+		sim_min(m, "tGOH (GAIN and OFFSET hold)", sim_since_rise(m, ADCCLK), 15);
 		chip->coefficient_ns = m->now_ns;
 	}
 	if (changed & BIT(STRTLN))
-		sim_min(m, "tH (STRTLN hold)", ad9807_since_clock(m), 15);
+		sim_min(m, "tH (STRTLN hold)", sim_since_rise(m, ADCCLK), 15);
 	if (changed & BIT(CDSCLK1))
 		ad9807_cdsclk1(m);
 	if (changed & BIT(CDSCLK2))
 		ad9807_cdsclk2(m);
 	if (changed & BIT(ADCCLK)) {
 		afe_min_width(m, ADCCLK, "tACLK (ADCCLK high or low)", 50);
-		if (sim_high(m, ADCCLK) != ad9807_clock_inverted(chip))
+		if (sim_high(m, ADCCLK) || ad9807_clock_inverted(chip))
+			ad9807_check_settled(m);
+		if (sim_high(m, ADCCLK))
 			ad9807_convert(m);
 	}
 }
