@@ -205,6 +205,26 @@ def test_xrd9855_range_flags_and_external_reference(boot):
     assert over > 0 and (over % 3, under) == (0, over // 3 * 2)
 
 
+def test_xrd9855_refuses_a_low_reference(boot):
+    sim = boot("--chip", "xrd9855", "--chip-option", "vrt-microvolt=1400000")
+    assert sim.device() is None
+    assert "VRT is 1400000 uV, not between 1500000 uV and VDD" in sim.log()
+
+
+@pytest.mark.parametrize("controller", ["am335x", "rp1"])
+def test_ad9807_red_alone_on_a_coarse_grid(boot, controller):
+    """ADCCLK is inverted, but the buses and STRTLN still go by the pin's rise."""
+    sim = boot("--chip", "ad9807", "--wiring", "table", "--gpio-controller", controller,
+               picture=PICTURE)
+    gain = 1 + np.arange(14 * 3).reshape(14, 3) % 5 / 8
+    load_table(sim, pack_table(gain, 0))
+    for mode in ("cds-pixel-clamp", "cds-line-clamp"):
+        with settings(sim, mode=mode, sequence="red"):
+            sim.write("sampling_frequency", top_rate(sim))
+            assert_close(sim.capture(3, ["voltage0"]),
+                         (PARTS["ad9807"].codes(PICTURE) * gain)[..., :1], mode, within=2)
+
+
 @pytest.mark.parametrize("name", ["ad9807", "ad9805"])
 def test_ad9807_odd_and_even_offsets(boot, name):
     picture = PICTURE // 2 + 30000

@@ -70,28 +70,28 @@ enum { XRD9855_CAL_AUTO, XRD9855_CAL_HOLD, XRD9855_CAL_MANUAL };
 struct xrd9855_part {
 	const char *name;
 	u32 vdd_uv;
-	u32 vrt_min_uv;
 	u32 pixel_ns;		/* TPIX, or the ordering table's rate */
 	u32 data_valid_ns;	/* TDL */
 	u32 black_ns;		/* TBK */
 	u32 video_ns;		/* TVD */
 	u32 switch_ns;		/* TRST */
+	u32 vrt_min_uv;
 };
 
 static const struct xrd9855_part xrd9855_part = {
-	"xrd9855", 5000000, 1500000, 56, 25, 6, 5, 4
+	"xrd9855", 5000000, 56, 25, 6, 5, 4, 1500000
 };
 
 static const struct xrd9855_part xrd9856_part = {
-	"xrd9856", 5000000, 1500000, 37, 25, 6, 5, 4
+	"xrd9856", 5000000, 37, 25, 6, 5, 4, 1500000
 };
 
 static const struct xrd9855_part xrd98l55_part = {
-	"xrd98l55", 3000000, 1200000, 56, 35, 7, 6, 5
+	"xrd98l55", 3000000, 56, 35, 7, 6, 5, 1200000
 };
 
 static const struct xrd9855_part xrd98l56_part = {
-	"xrd98l56", 3000000, 1200000, 37, 35, 7, 6, 5
+	"xrd98l56", 3000000, 37, 35, 7, 6, 5, 1200000
 };
 
 /**

@@ -39,7 +39,9 @@ properties:
     description: Supply of the output drivers, no higher than vdd.
 
   vrt-supply:
-    description: External top reference, if VRT is not tied to VRTO.
+    description:
+      External top reference, if VRT is not tied to VRTO. It is from 1.5 V, or
+      1.2 V for the L parts, up to vdd. VRB stays tied to VRBO.
 
   reset-gpios:
     maxItems: 1
