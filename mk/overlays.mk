@@ -52,13 +52,14 @@ overlay-tools:
 		scripts/need-packages cpp device-tree-compiler
 
 # $(call compile_overlay,CPP-FLAGS). dtc knows neither the base tree nor dormant fragments.
+# Tests run make side by side, so a file gets its name only when it is whole.
 define compile_overlay
 @mkdir -p $(@D)
 @echo "  DTC     $@"
-@cpp -nostdinc -undef -x assembler-with-cpp $(1) -o $(@:.dtbo=.dts) $<
-@dtc -@ -Wno-gpios_property -Wno-interrupts_property -Wno-unit_address_vs_reg \
-	-O dtb -o $@ $(@:.dtbo=.dts)
-@rm $(@:.dtbo=.dts)
+@part=$@.$$$$ && trap 'rm -f $$part $$part.dts' EXIT && \
+	cpp -nostdinc -undef -x assembler-with-cpp $(1) -o $$part.dts $< && \
+	dtc -@ -Wno-gpios_property -Wno-interrupts_property -Wno-unit_address_vs_reg \
+		-O dtb -o $$part $$part.dts && mv $$part $@
 endef
 
 build/overlays/rpi/%.dtbo: dts-overlays/rpi/%.dtso $(overlay_sources) | overlay-tools
