@@ -102,7 +102,7 @@ def test_colours_that_take_turns_in_one_channel(boot, chip, sequence, channels):
     sim = boot("--chip", chip, picture=random_picture(8, 2))
     sim.write("in_voltage_sequence", sequence)
     np.testing.assert_array_equal(np.atleast_3d(scan(sim, "-n", 2)), sim.capture(2, channels))
-    assert "cannot calibrate colours" in ccdctl(
+    assert "a profile cannot hold colours" in ccdctl(
         sim, "calibrate", "-o", sim.directory / "profile", *REFERENCES, status=1).stderr
     scan(sim, "-n", 1, "-a", 2, status=1 if chip == "ad9807" else 0)
     shell(sim, "(sleep 0.15; printf +q) | script -qec 'ccdctl view' /dev/null")

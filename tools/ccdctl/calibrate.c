@@ -312,7 +312,7 @@ static int calibrate(struct calibration *calibration, const struct options *opti
 	if (correction_leave_chip(device) || layout_read(device, options->inputs, layout))
 		return -1;
 	if (layout->mosaic)
-		return fail("cannot calibrate colours that take turns in one channel; see %s",
+		return fail("a profile cannot hold colours that take turns in one channel; see %s",
 			    "in_voltage_sequence");
 	if (reference_white(options) || survey_white(calibration))
 		return -1;
