@@ -41,7 +41,10 @@
 #define CTRL_COUNT	0x08
 #define CTRL_RUNSTATE_BIT 15
 #define CTRL_CTBIR0	0x20
+#define INTC_GER	0x10
 #define INTC_SICR	0x24
+#define INTC_SIPR0	0xd00
+#define INTC_SITR0	0xd80
 #define CFG_SYSCFG	0x04
 #define STANDBY_INIT_BIT 4
 #define CFG_GPCFG(core)	(0x08 + 4 * (core))
@@ -117,6 +120,17 @@ boot:
 	sbbo	&BUFFER, CTRL, CTRL_CTBIR0, 8
 	sbco	&BUFFER, C_CFG, CFG_GPCFG(CORE), 4
 	sbco	&BUFFER, C_CFG, CFG_SPP, 4
+
+#if CORE == 1
+	/* Linux sets these up only once, and a suspend resets them. Events are high pulses. */
+	ldi	r1, INTC_SITR0
+	sbco	&BUFFER, C_INTC, r1.w0, 8
+	fill	&BUFFER, 8
+	ldi	r1, INTC_SIPR0
+	sbco	&BUFFER, C_INTC, r1.w0, 8
+	ldi	TMP, 1
+	sbco	&TMP, C_INTC, INTC_GER, 4
+#endif
 
 	/* Open the port to DDR and to the global address map. */
 	lbco	&TMP, C_CFG, CFG_SYSCFG, 4
@@ -282,12 +296,18 @@ stop:
 
 #else
 
-/* Lines that go by while the ring is full leave a gap in the numbers. */
+/*
+ * Lines that go by during a stall, or while the ring is full, leave a gap in the
+ * numbers. No line need follow them, so the kernel is also told how many have ended.
+ */
 next_line:
 	lbbo	&TMP, SHARED, PRU_SHARED_LIMIT, 4
 	qbeq	next_line, HEAD, TMP
 	clear_event PRU_EVENT_START
 	clear_event PRU_EVENT_END
+	/* A line that ends after this count leaves its end mark, which leads back here. */
+	xin	PRU_BANK, &NUMBER, 4
+	sbbo	&NUMBER, SHARED, PRU_SHARED_PASSED, 4
 
 	/* The cycle counter stops at its top, so it runs only during a line. */
 	ldi	TMP, CTRL_NO_RESET | CTRL_ENABLE

@@ -30,3 +30,10 @@ def test_a_follower_keeps_up_with_its_fastest_clock(play):
 def test_a_stall_is_absorbed_or_noticed(play, kind, count):
     counts = play(kind, 1001, count, "stalls")
     assert min(counts[kind] for kind in ("exact", "late", "missing", "absorbed")) >= 5
+
+
+def test_a_full_ring_makes_no_line_late(play):
+    counts = play("play", 2001, 150, "full")
+    assert counts["late"] == 0 and counts["missing"] >= 50
+    # Each case has one line before the ring is full.
+    assert counts["exact"] >= counts["played"] + 50

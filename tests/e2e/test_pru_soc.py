@@ -9,6 +9,7 @@ from harness import Sim, edges
 from pru_tools import TOP, assemble
 
 MODEL = "/sys/kernel/debug/ccd-sim-pru"
+RPROC = "/sys/class/remoteproc/remoteproc"
 CLIENT = "/sys/kernel/debug/ccd-sim-pru-client"
 RIGHT, GPIO, SWAPPED, DEAF = range(4)
 
@@ -54,10 +55,13 @@ class Chip:
     def __init__(self, sim, firmware):
         self.sim, self.firmware = sim, firmware
 
+    def stop(self, core):
+        if self.sim.read(f"{RPROC}{core}/state") != "offline":
+            self.sim.write(f"{RPROC}{core}/state", "stop")
+
     def start(self, core, code):
-        rproc = f"/sys/class/remoteproc/remoteproc{core}"
-        if self.sim.read(f"{rproc}/state") != "offline":
-            self.sim.write(f"{rproc}/state", "stop")
+        rproc = f"{RPROC}{core}"
+        self.stop(core)
         # A name of its own, lest the guest have the file's old contents cached.
         name = f"{len(list(self.firmware.iterdir()))}.elf"
         assemble(code, self.firmware / name)
@@ -84,7 +88,10 @@ def booted(tmp_path_factory):
     firmware = tmp_path_factory.mktemp("firmware")
     with Sim("--no-drivers", "--module", "ccd-sim-pru", "--module", "ccd-sim-pru-client",
              "--kernel-arg", f'firmware_class.path="{firmware}"', "--dts", TREE, vcd=True) as sim:
-        yield Chip(sim, firmware)
+        chip = Chip(sim, firmware)
+        yield chip
+        for core in (0, 1):
+            chip.stop(core)
 
 
 @pytest.fixture

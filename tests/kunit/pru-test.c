@@ -43,6 +43,9 @@ static void pru_test_encodings(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, pru_dec(PRU_R(3)), 0x0501e3e3);
 	/* qbne to the instruction before, r0, 0 */
 	KUNIT_EXPECT_EQ(test, pru_branch(PRU_OP_QBNE, -1, PRU_R(0), PRU_CONST(0)), 0x6f00e0ff);
+	/* qbgt to itself, r31.b3, 0x40 */
+	KUNIT_EXPECT_EQ(test, pru_branch(PRU_OP_QBGT, 0, PRU_BYTE(31, 3), PRU_CONST(0x40)),
+			0x61407f00);
 	/* jal r2.w2, 0x40 */
 	KUNIT_EXPECT_EQ(test, pru_call(PRU_HIGH(2), 0x40 / 4), 0x230010c2);
 	/* sbbo &r8, r3, 4, 32 */

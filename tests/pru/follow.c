@@ -65,7 +65,7 @@ static void check_line(u32 line, u32 unused_bytes)
 	}
 }
 
-bool follow_clock(bool stalls)
+bool follow_clock(enum trouble trouble)
 {
 	u32 unused_bytes, used;
 
@@ -88,7 +88,7 @@ bool follow_clock(bool stalls)
 	gen.line_words = 2 * DIV_ROUND_UP(used + 5 + BETWEEN_NS / gen.read_ns, 2);
 	gen.sync_words = random_between(board.both_edges ? 4 : 2, gen.line_words - 4);
 
-	prepare(write_pins, read_pins, stalls);
+	prepare(write_pins, read_pins, trouble == STALLS);
 	put(SHARED(PRU_SHARED_CHUNKS),
 	    DIV_ROUND_UP(program.words_per_line * board.word_bytes, PRU_RELAY_BYTES));
 	gen.start_ns = icss.now * ICSS_CYCLE_NS + BETWEEN_NS;

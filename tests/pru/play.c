@@ -121,9 +121,9 @@ static u64 program_ticks(void)
 	return pixels * program.pixel_ticks;
 }
 
-bool play_program(bool stalls)
+bool play_program(enum trouble trouble)
 {
-	u32 free_slots = stalls && seed % 4 == 0 ? 1 : SLOTS;
+	u32 free_slots = trouble == FULL_RING || (trouble == STALLS && seed % 4 == 0) ? 1 : SLOTS;
 	struct ccd_pru_marks marks;
 	u32 idle;
 
@@ -138,7 +138,7 @@ bool play_program(bool stalls)
 		return false;
 
 	idle = program.idle_levels ^ board.inverted;
-	prepare(write_pins, read_pins, stalls);
+	prepare(write_pins, read_pins, trouble == STALLS);
 	command(0, PRU_CMD_OUTPUT, idle);
 	put(BOX(0, PRU_BOX_IDLE), idle);
 	put(SHARED(PRU_SHARED_LIMIT), free_slots);
@@ -156,6 +156,12 @@ bool play_program(bool stalls)
 	await(SHARED(PRU_SHARED_STOPPED), 10000, program_ticks() + 10000);
 	if (edges[num_edges - 1].levels != idle)
 		errx(1, "seed %u: the outputs do not rest", seed);
+
+	if (trouble != STALLS && get(SHARED(PRU_SHARED_HEAD)) < SLOTS) {
+		icss_run(&icss, icss.now + 1000);
+		if (get(SHARED(PRU_SHARED_PASSED)) != get(SHARED(PRU_SHARED_LINES)))
+			errx(1, "seed %u: the last lines are not accounted for", seed);
+	}
 
 	check();
 	return true;

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * pru-play PRU0.ELF PRU1.ELF play|follow FIRST-SEED COUNT [stalls]
+ * pru-play PRU0.ELF PRU1.ELF play|follow FIRST-SEED COUNT [stalls|full]
  *
  * Give random cases to the backend's code generator, and run the result under
  * the shipped firmware on the model of the PRUs. With stalls a line may be late
- * or missing, but never wrong. The output counts what happened.
+ * or missing, but never wrong. With a ring that is full for a while, one may be
+ * missing. The output counts what happened.
  */
 #include <err.h>
 #include <stdlib.h>
@@ -154,12 +155,12 @@ const u8 *find_line(u32 number)
 	return slot + PRU_SLOT_WORDS;
 }
 
-static void run_case(bool (*run)(bool stalls), bool stalls)
+static void run_case(bool (*run)(enum trouble trouble), enum trouble trouble)
 {
 	u32 lost = count.late + count.missing;
 
 	srandom(seed);
-	if (!run(stalls)) {
+	if (!run(trouble)) {
 		count.refused++;
 		return;
 	}
@@ -167,19 +168,23 @@ static void run_case(bool (*run)(bool stalls), bool stalls)
 	count.played++;
 	lost = count.late + count.missing - lost;
 	count.absorbed += icss.ddr.blocked_cycles && !lost;
-	if (lost && !stalls)
+	if (lost && trouble == NO_TROUBLE)
 		errx(1, "seed %u: a line is lost", seed);
 }
 
 int main(int argc, char **argv)
 {
+	enum trouble trouble = NO_TROUBLE;
+
 	if (argc < 6)
-		errx(2, "usage: pru-play PRU0.ELF PRU1.ELF play|follow FIRST-SEED COUNT [stalls]");
+		errx(2, "usage: pru-play ELF0 ELF1 play|follow FIRST-SEED COUNT [stalls|full]");
+	if (argc > 6)
+		trouble = strcmp(argv[6], "full") ? STALLS : FULL_RING;
 
 	firmware = &argv[1];
 	seed = strtoul(argv[4], NULL, 0);
 	for (u32 left = strtoul(argv[5], NULL, 0); left; left--, seed++)
-		run_case(strcmp(argv[3], "follow") ? play_program : follow_clock, argc > 6);
+		run_case(strcmp(argv[3], "follow") ? play_program : follow_clock, trouble);
 
 	printf("played=%u refused=%u exact=%u late=%u missing=%u absorbed=%u\n", count.played,
 	       count.refused, count.exact, count.late, count.missing, count.absorbed);

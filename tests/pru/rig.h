@@ -10,6 +10,8 @@
 #define SHARED(offset)		(0x10000 + (offset))
 #define SLOTS			16
 
+enum trouble { NO_TROUBLE, STALLS, FULL_RING };
+
 extern struct icss icss;
 extern struct ccd_afe_program program;
 extern struct ccd_pru_board board;
@@ -32,7 +34,7 @@ void prepare(void (*write_pins)(struct icss *ss, unsigned int core, u32 levels, 
 const u8 *find_line(u32 number);
 
 /* One random case. They return false if the code generator refuses it, and exit if it fails. */
-bool play_program(bool stalls);
-bool follow_clock(bool stalls);
+bool play_program(enum trouble trouble);
+bool follow_clock(enum trouble trouble);
 
 #endif

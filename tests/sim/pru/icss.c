@@ -55,13 +55,10 @@ static void scramble(struct icss *ss, void *memory, size_t size)
 		bytes[i] = icss_hash(&bytes[i] - (u8 *)ss);
 }
 
-void icss_init(struct icss *ss, const struct icss_ops *ops)
+static void power_up(struct icss *ss)
 {
-	memset(ss, 0, sizeof(*ss));
-	ss->ops = ops;
 	ss->cfg[0] = 0x47000000;
 	ss->cfg[CFG_SYSCFG] = 0x1a;
-	ss->intc.polarity = U64_MAX;
 	ss->iep.config = 0x550;
 	ss->iep.due = ICSS_NEVER;
 	scramble(ss, ss->dram, sizeof(ss->dram));
@@ -76,13 +73,48 @@ void icss_init(struct icss *ss, const struct icss_ops *ops)
 		c->id = i;
 		c->s.ready = ICSS_NEVER;
 		c->hang_at = ICSS_NEVER;
-		c->hang_after = ICSS_NEVER;
 		scramble(ss, c->s.r, 30 * sizeof(u32));
 		/* A core that strays from its program meets an illegal instruction. */
 		memset(c->iram, 0xa5, sizeof(c->iram));
 		for (int pc = 0; pc < ICSS_IRAM_WORDS; pc++)
 			icss_decode(&c->decoded[pc], c->iram[pc]);
 	}
+}
+
+void icss_init(struct icss *ss, const struct icss_ops *ops)
+{
+	memset(ss, 0, sizeof(*ss));
+	ss->ops = ops;
+	ss->intc.polarity = U64_MAX;
+	for (int i = 0; i < ICSS_CORES; i++)
+		ss->core[i].hang_after = ICSS_NEVER;
+	power_up(ss);
+}
+
+void icss_expect_halted(struct icss *ss, const char *when)
+{
+	for (int i = 0; i < ICSS_CORES; i++)
+		if (ss->core[i].ctrl & CTRL_ENABLE)
+			icss_complain(ss, &ss->core[i], "it still runs %s", when);
+}
+
+/* The events' polarity comes back low, which is the worse case. */
+void icss_lose_power(struct icss *ss)
+{
+	icss_expect_halted(ss, "as the subsystem loses power");
+	for (int i = 0; i < ICSS_CORES; i++) {
+		struct icss_core *c = &ss->core[i];
+		u64 hang_after = c->hang_after;
+
+		memset(c, 0, sizeof(*c));
+		c->hang_after = hang_after;
+		ss->ops->write_pins(ss, i, 0, ss->now + 1);
+	}
+	memset(ss->cfg, 0, sizeof(ss->cfg));
+	memset(&ss->intc, 0, sizeof(ss->intc));
+	memset(&ss->iep, 0, sizeof(ss->iep));
+	power_up(ss);
+	icss_changed(ss);
 }
 
 static void tick(struct icss *ss)

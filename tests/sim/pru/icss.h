@@ -159,6 +159,10 @@ struct icss {
 
 /* Power up. What silicon leaves undefined is filled with garbage. */
 void icss_init(struct icss *ss, const struct icss_ops *ops);
+/* Forget all but the time and the faults. */
+void icss_lose_power(struct icss *ss);
+/* Complain of each core that runs. @when ends the sentence. */
+void icss_expect_halted(struct icss *ss, const char *when);
 /* Run all that starts before cycle @until. */
 void icss_run(struct icss *ss, u64 until);
 /* The ARM's access, at icss.now, to an offset in the subsystem. */

@@ -90,7 +90,7 @@ void icss_intc_tick(struct icss *ss)
 
 void icss_raise(struct icss *ss, unsigned int event)
 {
-	ss->intc.raw |= BIT_ULL(event);
+	ss->intc.raw |= BIT_ULL(event) & ss->intc.polarity;
 	update(ss);
 }
 

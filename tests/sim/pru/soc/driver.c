@@ -197,6 +197,30 @@ static int soc_probe(struct platform_device *pdev)
 	return of_platform_default_populate(dev->of_node, NULL, dev);
 }
 
+/*
+ * On a board, ti-sysc resets the subsystem in the last phase of a suspend. Here it
+ * happens once the subsystem's users are asleep, so that every pm_test level has it.
+ */
+static int soc_suspend(struct device *dev)
+{
+	unsigned long flags = soc_enter();
+
+	icss_lose_power(&soc.icss);
+	soc_leave(flags);
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(soc_pm_ops, soc_suspend, NULL);
+
+/* A kexec resets nothing, so a core that runs on would write into the next kernel. */
+static void soc_shutdown(struct platform_device *pdev)
+{
+	unsigned long flags = soc_enter();
+
+	icss_expect_halted(&soc.icss, "as the kernel shuts down");
+	soc_leave(flags);
+}
+
 static const struct of_device_id soc_of_match[] = {
 	{ .compatible = "ccd-sim,am335x" },
 	{ }
@@ -207,9 +231,11 @@ static struct platform_driver soc_driver = {
 	.driver = {
 		.name = "ccd-sim-pru",
 		.of_match_table = soc_of_match,
+		.pm = pm_sleep_ptr(&soc_pm_ops),
 		.suppress_bind_attrs = true,
 	},
 	.probe = soc_probe,
+	.shutdown = soc_shutdown,
 };
 builtin_platform_driver(soc_driver);
 

@@ -7,7 +7,7 @@
 #define CCD_AFE_PRU_ABI_H
 
 /* Raise it with every change to this file, or to a routine's timing. */
-#define PRU_ABI_VERSION		1
+#define PRU_ABI_VERSION		2
 #define PRU_ABI_MAGIC		0xccd0	/* plus the core's number */
 
 /*
@@ -50,7 +50,8 @@
 #define PRU_SHARED_BATCH	0x28	/* lines for each interrupt */
 #define PRU_SHARED_CHUNKS	0x2c	/* follower: chunks in a line */
 #define PRU_SHARED_SERIAL	0x30	/* added to each verdict */
-#define PRU_SHARED_BYTES	0x34
+#define PRU_SHARED_PASSED	0x34	/* lines handed over or missed; at first 0 or -1 */
+#define PRU_SHARED_BYTES	0x38
 
 /* A slot is a time stamp, a line number and a verdict, then from here the words. */
 #define PRU_SLOT_WORDS		32

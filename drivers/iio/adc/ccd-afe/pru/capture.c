@@ -152,10 +152,34 @@ static void ccd_pru_take_line(struct ccd_pru *pru)
 	writel(++capture->tail + capture->slots, ccd_pru_shared(pru, PRU_SHARED_LIMIT));
 }
 
-/* Returns whether there were any. */
+/* Whether some of the first @lines are not accounted for. A follower keeps no such count. */
+static bool ccd_pru_lacks_lines(const struct ccd_pru *pru, u32 lines)
+{
+	return !pru->backend.follower && !pru->capture.failed &&
+	       (s32)(lines - pru->capture.number) > 0;
+}
+
+/* Give up as lost those of the first @lines that have not come. Returns whether there were any. */
+static bool ccd_pru_lose_lines(struct ccd_pru *pru, u32 lines)
+{
+	struct ccd_afe_line lost = { .number = lines - 1 };
+
+	if (!ccd_pru_lacks_lines(pru, lines))
+		return false;
+
+	lost.start = ktime_get();
+	ccd_afe_backend_push(&pru->backend, &lost);
+	pru->capture.number = lines;
+
+	return true;
+}
+
+/* Returns whether there were any, taken or lost. */
 static bool ccd_pru_take_lines(struct ccd_pru *pru)
 {
 	struct ccd_pru_capture *capture = &pru->capture;
+	/* Read before the head, so that each of these lines is in the ring by then, or never. */
+	u32 passed = readl(ccd_pru_shared(pru, PRU_SHARED_PASSED));
 	u32 lines = readl(ccd_pru_shared(pru, PRU_SHARED_HEAD)) - capture->tail;
 	u32 i;
 
@@ -167,7 +191,7 @@ static bool ccd_pru_take_lines(struct ccd_pru *pru)
 		cond_resched();
 	}
 
-	return lines;
+	return ccd_pru_lose_lines(pru, passed) || lines;
 }
 
 static bool ccd_pru_line_is_due(struct ccd_pru *pru)
@@ -185,19 +209,21 @@ static void ccd_pru_work(struct work_struct *work)
 	/* Taken first, so that a delay of this thread is not blamed on the cores. */
 	ktime_t now = ktime_get();
 
-	if (ccd_pru_take_lines(pru) || !ccd_pru_line_is_due(pru))
+	/* If nothing was due at the last look, the wait can only have begun since. */
+	if (ccd_pru_take_lines(pru) || !capture->due)
 		capture->deadline = ktime_add_ns(ktime_get(), capture->patience_ns);
 	else if (ktime_after(now, capture->deadline))
 		ccd_pru_fail(pru, -ETIMEDOUT, pru->backend.follower ?
 			     "no line within follower-timeout-ms: check the clock and line sync" :
 			     "a line is overdue: a PRU has hung");
 
+	capture->due = ccd_pru_line_is_due(pru);
 	if (!capture->failed)
 		queue_delayed_work(system_unbound_wq, &pru->work,
 				   msecs_to_jiffies(CCD_PRU_WATCH_MS));
 }
 
-static irqreturn_t ccd_pru_interrupt(int irq, void *data)
+irqreturn_t ccd_pru_interrupt(int irq, void *data)
 {
 	struct ccd_pru *pru = data;
 	unsigned long flags;
@@ -275,11 +301,14 @@ static void ccd_pru_prepare_ring(struct ccd_pru *pru, u32 batch)
 	writel(DIV_ROUND_UP(line_bytes, PRU_RELAY_BYTES), ccd_pru_shared(pru, PRU_SHARED_CHUNKS));
 }
 
-static void ccd_pru_set_playing(struct ccd_pru *pru, bool playing)
+/* Returns the state before. */
+static bool ccd_pru_set_playing(struct ccd_pru *pru, bool playing)
 {
 	raw_spin_lock_irq(&pru->lock);
-	pru->playing = playing;
+	swap(pru->playing, playing);
 	raw_spin_unlock_irq(&pru->lock);
+
+	return playing;
 }
 
 int ccd_pru_start(struct ccd_afe_backend *backend, const struct ccd_afe_program *program)
@@ -320,7 +349,6 @@ int ccd_pru_start(struct ccd_afe_backend *backend, const struct ccd_afe_program 
 			return ret;
 	}
 
-	capture->deadline = ktime_add_ns(ktime_get(), capture->patience_ns);
 	ccd_pru_set_playing(pru, true);
 	queue_delayed_work(system_unbound_wq, &pru->work, 0);
 
@@ -328,9 +356,9 @@ int ccd_pru_start(struct ccd_afe_backend *backend, const struct ccd_afe_program 
 }
 
 /* Wait for PRU0 to stop, and with @finish keep taking lines, so that the ring cannot fill. */
-static bool ccd_pru_wait_stopped(struct ccd_pru *pru, bool finish)
+static bool ccd_pru_wait_stopped(struct ccd_pru *pru, bool finish, u64 timeout_ns)
 {
-	ktime_t deadline = ktime_add_ns(ktime_get(), pru->capture.stop_ns);
+	ktime_t deadline = ktime_add_ns(ktime_get(), timeout_ns);
 	unsigned int sleep_us = 20;
 
 	for (;;) {
@@ -355,22 +383,24 @@ static void ccd_pru_take_last_lines(struct ccd_pru *pru)
 {
 	ktime_t deadline = ktime_add_ns(ktime_get(), CCD_PRU_LANDING_NS);
 	u32 lines = readl(ccd_pru_shared(pru, PRU_SHARED_LINES));
-	struct ccd_pru_capture *capture = &pru->capture;
-	struct ccd_afe_line lost = { .number = lines - 1 };
 
 	for (;;) {
 		bool overdue = ktime_after(ktime_get(), deadline);
 
 		ccd_pru_take_lines(pru);
-		if (pru->backend.follower || capture->failed || (s32)(lines - capture->number) <= 0)
-			return;
-		if (overdue)
+		if (overdue || !ccd_pru_lacks_lines(pru, lines))
 			break;
 		fsleep(50);
 	}
 
-	lost.start = ktime_get();
-	ccd_afe_backend_push(&pru->backend, &lost);
+	ccd_pru_lose_lines(pru, lines);
+}
+
+static void ccd_pru_ask_to_stop(struct ccd_pru *pru, bool finish)
+{
+	writel(BIT(PRU_STOP_AT_REST) | (finish ? 0 : BIT(PRU_STOP_SOON)),
+	       ccd_pru_box(pru, CCD_PRU_CLOCKS, PRU_BOX_STOP));
+	cancel_delayed_work_sync(&pru->work);
 }
 
 void ccd_pru_stop(struct ccd_afe_backend *backend, bool finish)
@@ -379,15 +409,13 @@ void ccd_pru_stop(struct ccd_afe_backend *backend, bool finish)
 	bool stopped;
 
 	ccd_pru_set_playing(pru, false);
-	writel(BIT(PRU_STOP_AT_REST) | (finish ? 0 : BIT(PRU_STOP_SOON)),
-	       ccd_pru_box(pru, CCD_PRU_CLOCKS, PRU_BOX_STOP));
-	cancel_delayed_work_sync(&pru->work);
+	ccd_pru_ask_to_stop(pru, finish);
 
 	/* After a failure PRU0 may still be well, and can then end its line in good order. */
 	if (pru->capture.failed)
 		pru->capture.stop_ns = CCD_PRU_GRACE_NS;
 
-	stopped = ccd_pru_wait_stopped(pru, finish);
+	stopped = ccd_pru_wait_stopped(pru, finish, pru->capture.stop_ns);
 	if (stopped && finish)
 		ccd_pru_take_last_lines(pru);
 
@@ -401,6 +429,16 @@ void ccd_pru_stop(struct ccd_afe_backend *backend, bool finish)
 		ccd_pru_float_outputs(pru);
 }
 
+/* For a system shutdown, of which the core knows nothing: let the clocks end in good order. */
+void ccd_pru_abandon_capture(struct ccd_pru *pru)
+{
+	if (!ccd_pru_set_playing(pru, false))
+		return;
+
+	ccd_pru_ask_to_stop(pru, false);
+	ccd_pru_wait_stopped(pru, false, CCD_PRU_GRACE_NS);
+}
+
 static void ccd_pru_free_ring(void *data)
 {
 	struct ccd_pru *pru = data;
@@ -409,7 +447,7 @@ static void ccd_pru_free_ring(void *data)
 			     DMA_FROM_DEVICE);
 }
 
-int ccd_pru_capture_init(struct ccd_pru *pru, int irq)
+int ccd_pru_capture_init(struct ccd_pru *pru)
 {
 	struct device *dev = pru->backend.dev;
 	int ret;
@@ -429,13 +467,8 @@ int ccd_pru_capture_init(struct ccd_pru *pru, int irq)
 		return -ENOMEM;
 	}
 
-	ret = devm_add_action_or_reset(dev, ccd_pru_free_ring, pru);
-	if (ret)
-		return ret;
+	/* It was zeroed through the cache, which could write those zeros over a line later. */
+	dma_sync_single_for_device(dev, pru->ring_dma, CCD_PRU_RING_BYTES, DMA_FROM_DEVICE);
 
-	ret = devm_request_irq(dev, irq, ccd_pru_interrupt, 0, dev_name(dev), pru);
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot get the interrupt\n");
-
-	return 0;
+	return devm_add_action_or_reset(dev, ccd_pru_free_ring, pru);
 }

@@ -45,6 +45,7 @@ enum pru_opcode {
 	PRU_OP_LDI = 0x24,
 	PRU_OP_XOUT = 0x2f,
 	PRU_OP_QBEQ = 0x50,
+	PRU_OP_QBGT = 0x60,	/* if the last operand is the greater */
 	PRU_OP_QBNE = 0x68,
 	PRU_OP_QBA = 0x78,
 	PRU_OP_LBCO = 0x90,
@@ -187,7 +188,7 @@ struct ccd_pru_marks {
 };
 
 /* The most that PRU1 does between seeing the start mark and its first read */
-#define PRU_SETUP_TICKS		10
+#define PRU_SETUP_TICKS		11
 /* PRU0 looks for a stop this often within a long segment... */
 #define PRU_POLL_TICKS		2000000
 /* ...which is twice that long, and has too many pixels to be a step of a slow sequence. */

@@ -29,12 +29,23 @@ static enum pruss_pru_id ccd_pru_other(enum pruss_pru_id core)
 /* The outputs keep their levels. The next command boots the cores again. */
 void ccd_pru_shutdown(struct ccd_pru *pru)
 {
-	if (!pru->booted)
-		return;
+	mutex_lock(&pru->boot_lock);
+	if (pru->booted) {
+		pru->booted = false;
+		rproc_shutdown(pru->cores[PRUSS_PRU1]);
+		rproc_shutdown(pru->cores[PRUSS_PRU0]);
+	}
+	mutex_unlock(&pru->boot_lock);
+}
 
-	pru->booted = false;
-	rproc_shutdown(pru->cores[PRUSS_PRU1]);
-	rproc_shutdown(pru->cores[PRUSS_PRU0]);
+/* Halt the cores for good. Programs still run during a system shutdown, and may ask for them. */
+void ccd_pru_retire(struct ccd_pru *pru)
+{
+	mutex_lock(&pru->boot_lock);
+	pru->retired = true;
+	mutex_unlock(&pru->boot_lock);
+
+	ccd_pru_shutdown(pru);
 }
 
 static void ccd_pru_post(struct ccd_pru *pru, enum pruss_pru_id core, u32 command, u32 arg)
@@ -102,12 +113,12 @@ static int ccd_pru_boot_core(struct ccd_pru *pru, enum pruss_pru_id core)
 	return -ENOEXEC;
 }
 
-int ccd_pru_boot(struct ccd_pru *pru)
+static int ccd_pru_boot_cores(struct ccd_pru *pru)
 {
 	int ret;
 
-	if (pru->booted)
-		return 0;
+	if (pru->retired)
+		return -ESHUTDOWN;
 
 	ret = ccd_pru_boot_core(pru, PRUSS_PRU0);
 	if (ret)
@@ -120,6 +131,22 @@ int ccd_pru_boot(struct ccd_pru *pru)
 	}
 
 	pru->booted = true;
+
+	return 0;
+}
+
+int ccd_pru_boot(struct ccd_pru *pru)
+{
+	bool was_booted;
+	int ret;
+
+	mutex_lock(&pru->boot_lock);
+	was_booted = pru->booted;
+	ret = was_booted ? 0 : ccd_pru_boot_cores(pru);
+	mutex_unlock(&pru->boot_lock);
+	if (ret || was_booted)
+		return ret;
+
 	ccd_pru_post(pru, CCD_PRU_CLOCKS, PRU_CMD_OUTPUT, pru->levels);
 
 	return ccd_pru_collect(pru, CCD_PRU_CLOCKS, NULL);
@@ -272,6 +299,7 @@ int ccd_pru_cores_init(struct ccd_pru *pru)
 	unsigned int i;
 	int ret;
 
+	mutex_init(&pru->boot_lock);
 	ret = devm_add_action_or_reset(dev, ccd_pru_cores_exit, pru);
 	if (ret)
 		return ret;

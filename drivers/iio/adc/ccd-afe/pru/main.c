@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ccd-afe backend for the two PRU cores of an AM335x, as on a BeagleBone. */
+#include <linux/irqdomain.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -30,11 +31,51 @@ static const struct ccd_afe_backend_ops ccd_pru_ops = {
 	.bus_drive = ccd_pru_bus_drive,
 };
 
+/*
+ * The subsystem's interrupt controller routes an event as it is mapped, and does not
+ * restore the route after a suspend. So no mapping is kept across one, bound or not.
+ */
+static int ccd_pru_map_irq(struct ccd_pru *pru)
+{
+	struct device *dev = pru->backend.dev;
+	int irq, ret;
+
+	irq = platform_get_irq(to_platform_device(dev), 0);
+	if (irq < 0)
+		return irq;
+
+	ret = request_irq(irq, ccd_pru_interrupt, 0, dev_name(dev), pru);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot get the interrupt\n");
+
+	pru->irq = irq;
+
+	return 0;
+}
+
+static void ccd_pru_unmap_irq(void *data)
+{
+	struct ccd_pru *pru = data;
+
+	if (!pru->irq)
+		return;
+
+	free_irq(pru->irq, pru);
+	irq_dispose_mapping(pru->irq);
+	pru->irq = 0;
+}
+
+/* The interrupt comes first, since the firmware needs its controller too. */
+static int ccd_pru_power_up(struct ccd_pru *pru)
+{
+	return ccd_pru_map_irq(pru) ?: ccd_pru_time_events(pru);
+}
+
 static int ccd_pru_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct ccd_pru *pru;
-	int irq, ret;
+	int ret;
 
 	pru = devm_kzalloc(dev, sizeof(*pru), GFP_KERNEL);
 	if (!pru)
@@ -53,33 +94,49 @@ static int ccd_pru_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	/* Before the first boot, since the firmware needs the interrupt controller too */
-	irq = platform_get_irq(pdev, 0);
-	if (irq < 0)
-		return irq;
-
-	ret = ccd_pru_time_events(pru);
+	ret = ccd_pru_capture_init(pru);
 	if (ret)
 		return ret;
 
-	ret = ccd_pru_capture_init(pru, irq);
+	ret = devm_add_action_or_reset(dev, ccd_pru_unmap_irq, pru);
+	if (ret)
+		return ret;
+
+	ret = ccd_pru_power_up(pru);
 	if (ret)
 		return ret;
 
 	return devm_ccd_afe_backend_register(&pru->backend);
 }
 
-/* The chip has stopped its capture by now. The subsystem may lose its power, and its R30. */
+/* A kexec resets nothing: the cores would go on writing into the next kernel's memory. */
+static void ccd_pru_system_shutdown(struct platform_device *pdev)
+{
+	struct ccd_pru *pru = platform_get_drvdata(pdev);
+
+	ccd_pru_abandon_capture(pru);
+	ccd_pru_retire(pru);
+	ccd_pru_float_outputs(pru);
+}
+
+/*
+ * The chip has stopped its capture by now. The subsystem is about to be reset, R30
+ * too, so the outputs float until the chip's resume sets them again.
+ */
 static int ccd_pru_suspend(struct device *dev)
 {
-	ccd_pru_shutdown(dev_get_drvdata(dev));
+	struct ccd_pru *pru = dev_get_drvdata(dev);
+
+	ccd_pru_float_outputs(pru);
+	ccd_pru_shutdown(pru);
+	ccd_pru_unmap_irq(pru);
 
 	return 0;
 }
 
 static int ccd_pru_resume(struct device *dev)
 {
-	return ccd_pru_boot(dev_get_drvdata(dev));
+	return ccd_pru_power_up(dev_get_drvdata(dev));
 }
 
 static DEFINE_SIMPLE_DEV_PM_OPS(ccd_pru_pm_ops, ccd_pru_suspend, ccd_pru_resume);
@@ -97,6 +154,7 @@ static struct platform_driver ccd_pru_driver = {
 		.pm = pm_sleep_ptr(&ccd_pru_pm_ops),
 	},
 	.probe = ccd_pru_probe,
+	.shutdown = ccd_pru_system_shutdown,
 };
 module_platform_driver(ccd_pru_driver);
 

@@ -6,6 +6,7 @@
 #include <linux/container_of.h>
 #include <linux/interrupt.h>
 #include <linux/ktime.h>
+#include <linux/mutex.h>
 #include <linux/pruss_driver.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
@@ -32,9 +33,10 @@
  * @slot: index of the next one
  * @number: of the next line
  * @deadline: when the cores count as hung, unless a line comes
+ * @due: a line was due at the last look
  * @failed: the core has been given an error
  *
- * The last five belong to the work item, and to stop() once that is cancelled.
+ * The last six belong to the work item, and to stop() once that is cancelled.
  */
 struct ccd_pru_capture {
 	const struct ccd_afe_program *program;
@@ -50,6 +52,7 @@ struct ccd_pru_capture {
 	u32 slot;
 	u32 number;
 	ktime_t deadline;
+	bool due;
 	bool failed;
 };
 
@@ -61,7 +64,10 @@ struct ccd_pru_capture {
  * @cores: PRU0 and PRU1
  * @pruss: the subsystem
  * @memory: its data RAMs
+ * @boot_lock: protects changes of @booted and @retired, since a system shutdown
+ *	comes beside the core's calls
  * @booted: both cores run the firmware
+ * @retired: the system is going down, and the cores must not boot again
  * @pinctrl: the pins' states
  * @claimed: bits of PRU0's R30 that are outputs
  * @driving: the outputs are on
@@ -69,6 +75,7 @@ struct ccd_pru_capture {
  * @ring: the lines on their way from the cores
  * @ring_dma: its bus address
  * @serial: tells this capture's slots from those of earlier ones
+ * @irq: the firmware's interrupt, or 0 while it is not mapped
  * @work: empties the ring, and watches for a hang
  * @lock: protects @playing and @triggers
  * @playing: interrupts and triggers are welcome
@@ -83,7 +90,9 @@ struct ccd_pru {
 	struct rproc *cores[PRUSS_NUM_PRUS];
 	struct pruss *pruss;
 	struct pruss_mem_region memory[PRUSS_MEM_MAX];
+	struct mutex boot_lock;	/* protects booted and retired */
 	bool booted;
+	bool retired;
 	struct pinctrl *pinctrl;
 	u32 claimed;
 	bool driving;
@@ -91,6 +100,7 @@ struct ccd_pru {
 	void *ring;
 	dma_addr_t ring_dma;
 	u32 serial;
+	int irq;
 	struct delayed_work work;
 	raw_spinlock_t lock;	/* protects playing and triggers */
 	bool playing;
@@ -119,6 +129,7 @@ int ccd_pru_cores_init(struct ccd_pru *pru);
 int ccd_pru_time_events(struct ccd_pru *pru);
 int ccd_pru_boot(struct ccd_pru *pru);
 void ccd_pru_shutdown(struct ccd_pru *pru);
+void ccd_pru_retire(struct ccd_pru *pru);
 int ccd_pru_command(struct ccd_pru *pru, enum pruss_pru_id core, u32 command, u32 arg,
 		    u32 *result);
 int ccd_pru_load(struct ccd_pru *pru, enum pruss_pru_id core, const u32 *words, u32 length);
@@ -135,7 +146,9 @@ int ccd_pru_bus_read(struct ccd_afe_backend *backend, u32 *value);
 int ccd_pru_bus_drive(struct ccd_afe_backend *backend, u32 mask, u32 value);
 
 /* capture.c */
-int ccd_pru_capture_init(struct ccd_pru *pru, int irq);
+int ccd_pru_capture_init(struct ccd_pru *pru);
+irqreturn_t ccd_pru_interrupt(int irq, void *data);
+void ccd_pru_abandon_capture(struct ccd_pru *pru);
 int ccd_pru_check(struct ccd_afe_backend *backend, const struct ccd_afe_program *program);
 int ccd_pru_start(struct ccd_afe_backend *backend, const struct ccd_afe_program *program);
 void ccd_pru_stop(struct ccd_afe_backend *backend, bool finish);

@@ -159,7 +159,17 @@ static void emit_word(struct sampler *s, u32 word, bool store)
 	ccd_pru_idle(code, end - code->ticks);
 }
 
-/* Wait for the start mark, and then for the first read, which is @lead ticks after it is seen. */
+/* Go back to the firmware if a mark is there. It clears both, and comes here again. */
+static void emit_missed_if(struct sampler *s, unsigned int bit)
+{
+	ccd_pru_emit_branch(s->code, PRU_OP_QBBS, PRU_AT_SAMPLER, PRU_R(PRU_IN), PRU_CONST(bit));
+}
+
+/*
+ * Wait for the start mark, and then for the first read, which is @lead ticks after it is seen.
+ * After a full ring or a stall, a line may be under way. Its start mark is then there too soon,
+ * or its end mark comes first. Neither may be taken for a mark of the next line.
+ */
 static void emit_start(struct sampler *s, u32 passes, u32 lead)
 {
 	struct ccd_pru_code *code = s->code;
@@ -171,8 +181,12 @@ static void emit_start(struct sampler *s, u32 passes, u32 lead)
 	ccd_pru_emit_load(code, PRU_REG_TMP, passes * s->chunks * s->chunk_bytes);
 	ccd_pru_emit(code, pru_op(PRU_OP_ADD, PRU_COUNT, PRU_PTR, PRU_TMP));
 
+	emit_missed_if(s, PRU_R31_START);
 	first = code->ticks + lead;
-	ccd_pru_emit(code, pru_branch(PRU_OP_QBBC, 0, PRU_R(PRU_IN), PRU_CONST(PRU_R31_START)));
+	/* The marks are R31's top two bits, so one tick tests for both. */
+	ccd_pru_emit(code, pru_branch(PRU_OP_QBGT, 0, PRU_BYTE(PRU_IN, 3),
+				      PRU_CONST(BIT(PRU_R31_START - 24))));
+	emit_missed_if(s, PRU_R31_END);
 
 	if (s->retime) {
 		u32 read, due;
@@ -251,7 +265,7 @@ int ccd_pru_make_sampler(struct ccd_pru_code *code, const struct ccd_afe_program
 	lead = marks->start_ticks + s.read_at[0] + skew;
 	lag = program->pixel_ticks - s.read_at[program->words_per_pixel - 1] +
 	      marks->end_ticks - skew;
-	if (lead < 1 || lag < 2)
+	if (lead < 2 || lag < 2)
 		return -ERANGE;
 	if (lead < PRU_SETUP_TICKS)
 		s.retime = false;
