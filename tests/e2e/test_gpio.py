@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The GPIO backend on each kind of controller. The board complains if another's line moves."""
 import errno
+import os
 import struct
 
 import numpy as np
@@ -115,6 +116,45 @@ def test_an_interrupt_makes_one_line_late_and_spoils_nothing(pi):
                   if name.startswith("control")) - control
     pi.control("stall=20000", f"stall-after={control + (accesses(pi, '') - before) // 4}")
     assert_picture(pi, late=1)
+
+
+def numbers_of_lines(sim, lines):
+    """Capture in_count0 alone."""
+    length = int(sim.read("line_length"))
+    done = sim.run(["iio_readdev", "-T", 0, "-s", lines * length, "-b", length,
+                    os.path.basename(sim.device()), "count0"])
+    numbers = np.frombuffer(done.stdout, "<u4").reshape(lines, length)
+    assert (numbers == numbers[:, :1]).all()
+    return numbers[:, 0]
+
+
+def test_a_stall_of_milliseconds_leaves_a_gap(pi):
+    pi.control("stall=3000000", "stall-every=3001")
+    numbers = numbers_of_lines(pi, 40)
+    pi.control("stall=0", "stall-every=0")
+    missing = numbers[-1] + 1 - len(numbers)
+    assert 0 < missing <= int(pi.read("lines_dropped")) <= int(pi.read("lines_late"))
+
+
+def test_the_line_number_alone_fills_the_ring_and_no_more(boot):
+    sim = boot("--gpio-controller", "bcm2835", "--sensor", "none")
+    sim.write("line_length", 16)
+    sim.write("scan_elements/in_count0_en", 1)
+    sim.write("buffer/enable", 1)
+    sim.sh("sleep 0.2")
+    assert int(sim.read("lines_dropped")) > 0
+    done = sim.run(["head", "-c", 8 * 16 * 4, f"/dev/{os.path.basename(sim.device())}"])
+    assert np.array_equal(np.frombuffer(done.stdout, "<u4"), np.repeat(range(8), 16))
+    assert "KASAN" not in sim.log()
+
+
+@pytest.mark.parametrize("pixels, rate_hz", [(65536, 100000), (2000, 1000), (1000, 2000)])
+def test_a_line_that_takes_long_arrives(boot, pixels, rate_hz):
+    sim = boot("--gpio-controller", "bcm2835", "--sensor", "none")
+    sim.write("line_length", pixels)
+    sim.write("sampling_frequency", rate_hz)
+    assert list(numbers_of_lines(sim, 1)) == [0]
+    assert sim.read("lines_dropped") == "0"
 
 
 def test_many_interrupts_shorten_no_pulse(pi):

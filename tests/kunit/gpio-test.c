@@ -4,6 +4,7 @@
 #include <kunit/test.h>
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
+#include <linux/hrtimer.h>
 #include <linux/vmalloc.h>
 
 #define ccd_afe_backend_push	rig_push
@@ -11,8 +12,11 @@
 #include "ccd-afe/gpio/cost.c"
 #include "ccd-afe/gpio/delay.c"
 #include "ccd-afe/gpio/layout.c"
+#include "ccd-afe/gpio/pace.c"
+#include "ccd-afe/gpio/play.c"
 #include "ccd-afe/gpio/player.c"
 #include "ccd-afe/gpio/port.c"
+#include "ccd-afe/gpio/prepare.c"
 
 /* Lines of the controller. The data bus counts the rises of CLOCK. */
 enum { CLOCK, SHUTTER, TABLE0, DATA0 = TABLE0 + 4, NUM_LINES = DATA0 + 12 };
@@ -42,11 +46,16 @@ struct rig {
 	u32 line_ns;
 	u32 stall_at_clock;
 	u32 stall_ns;
+	u32 stall_before_shutter;
+	u32 interrupt_after_shutter;
+	u32 interrupt_in_ns;
+	struct hrtimer interrupt;
 	u32 fail_at_clock;
 
 	u32 clocks;
 	ktime_t clock_edge_at;
 	s64 shortest_pulse_ns;
+	s64 longest_pulse_ns;
 	u32 shutters;
 	ktime_t shutter_at[KEPT];
 	u8 table_at_clock[KEPT];
@@ -84,6 +93,8 @@ static void rig_clock_edge(struct rig *rig, bool rose)
 	ktime_t now = ccd_gpio_now();
 
 	rig->shortest_pulse_ns = min(rig->shortest_pulse_ns, now - rig->clock_edge_at);
+	if (rig->clocks)
+		rig->longest_pulse_ns = max(rig->longest_pulse_ns, now - rig->clock_edge_at);
 	rig->clock_edge_at = now;
 	if (!rose)
 		return;
@@ -91,6 +102,22 @@ static void rig_clock_edge(struct rig *rig, bool rose)
 		rig->table_at_clock[rig->clocks] = rig->levels >> TABLE0 & 0xf;
 	if (++rig->clocks == rig->stall_at_clock)
 		ndelay(rig->stall_ns);
+}
+
+static enum hrtimer_restart rig_interrupt(struct hrtimer *timer)
+{
+	ndelay(container_of(timer, struct rig, interrupt)->stall_ns);
+
+	return HRTIMER_NORESTART;
+}
+
+static void rig_shutter_rise(struct rig *rig)
+{
+	if (rig->shutters + 1 == rig->stall_before_shutter)
+		ndelay(rig->stall_ns);
+	rig->shutter_at[rig->shutters++] = ccd_gpio_now();
+	if (rig->shutters == rig->interrupt_after_shutter)
+		hrtimer_start(&rig->interrupt, rig->interrupt_in_ns, HRTIMER_MODE_REL_HARD);
 }
 
 static void rig_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
@@ -103,7 +130,7 @@ static void rig_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsign
 	if (changed & BIT(CLOCK))
 		rig_clock_edge(rig, *bits & BIT(CLOCK));
 	if (changed & *bits & BIT(SHUTTER) && rig->shutters < KEPT)
-		rig->shutter_at[rig->shutters++] = ccd_gpio_now();
+		rig_shutter_rise(rig);
 }
 
 static int rig_get_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
@@ -145,6 +172,7 @@ static void rig_destroy(void *arg)
 	struct rig *rig = arg;
 
 	ccd_gpio_player_stop(&rig->player, false);
+	hrtimer_cancel(&rig->interrupt);
 	rig_release(&rig->port.outputs);
 	rig_release(&rig->port.table);
 	rig_release(&rig->port.data);
@@ -167,6 +195,8 @@ static int rig_init(struct kunit *test)
 	port = &rig->port;
 	rig->write_ns = ACCESS_NS;
 	rig->shortest_pulse_ns = S64_MAX;
+	hrtimer_init(&rig->interrupt, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
+	rig->interrupt.function = rig_interrupt;
 	rig->chip = (struct gpio_chip){
 		.label = "rig",
 		.base = -1,
@@ -271,6 +301,17 @@ static unsigned long rig_late_lines(const struct rig *rig)
 	return mask;
 }
 
+static unsigned long rig_lost_lines(const struct rig *rig)
+{
+	unsigned long mask = 0;
+	unsigned int i;
+
+	for (i = 0; i < rig->num_lines; i++)
+		__assign_bit(i, &mask, !rig->lines[i].line.words);
+
+	return mask;
+}
+
 static s64 rig_exposure_ns(const struct rig *rig, unsigned int line)
 {
 	return rig->shutter_at[line] - rig->shutter_at[line - 1];
@@ -361,6 +402,75 @@ static void test_stretched_exposure_marks_its_line(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), BIT(1) | BIT(2));
 	KUNIT_EXPECT_GE(test, rig->shortest_pulse_ns, 2000 - CLOCK_STEP_NS);
 	EXPECT_NEAR(test, rig_exposure_ns(rig, 3), 2000000, 2 * CLOCK_STEP_NS);
+}
+
+static void test_interrupt_let_in_before_the_shutter_is_late(struct kunit *test)
+{
+	static const struct ccd_afe_segment segments[] = {
+		{ PAT_SHUTTER, CCD_AFE_SEG_OPEN, 1 },
+		{ PAT_REST, 0, 1 },
+		{ PAT_SHUTTER, CCD_AFE_SEG_CLOSE, 1 },
+		{ PAT_CLOCK, READOUT, 2 },
+		{ PAT_REST, CCD_AFE_SEG_IDLE, 10 },
+	};
+	struct rig *rig = test->priv;
+
+	/* It comes in the last pixel of the second exposure, and waits for that to end. */
+	rig_program(rig, 200000, segments, ARRAY_SIZE(segments));
+	rig->player.irq_off_us = 200;
+	rig->interrupt_after_shutter = 3;
+	rig->interrupt_in_ns = 300000;
+	rig->stall_ns = 500000;
+	rig_play(test, 3);
+
+	EXPECT_NEAR(test, rig_exposure_ns(rig, 3), 900000, 2000);
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), BIT(1));
+}
+
+static void test_delay_in_the_shutters_pixel_marks_both_exposures(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_line_program(rig, 4000, 300, 199);
+	rig->player.irq_off_us = 0;
+	rig->stall_before_shutter = 3;
+	rig->stall_ns = 300000;
+	rig_play(test, 5);
+
+	EXPECT_NEAR(test, rig_exposure_ns(rig, 2), 2300000, 2000);
+	EXPECT_NEAR(test, rig_exposure_ns(rig, 3), 1700000, 2000);
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), BIT(2) | BIT(3));
+}
+
+static void test_line_is_lost_to_a_stall_of_over_2_ms(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_line_program(rig, 4000, 300, 999);
+	rig->stall_at_clock = 450;
+	rig->stall_ns = 1950000;
+	rig_play(test, 3);
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), BIT(1));
+	KUNIT_EXPECT_EQ(test, rig_lost_lines(rig), 0);
+
+	rig->num_lines = 0;
+	rig->clocks = 0;
+	rig->stall_ns = 2050000;
+	rig_play(test, 3);
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), BIT(1));
+	KUNIT_EXPECT_EQ(test, rig_lost_lines(rig), BIT(1));
+}
+
+static void test_longest_line_arrives_with_no_long_pause(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	/* 1.3 s of work. */
+	rig_line_program(rig, 20000, 65536, 16384);
+	rig_play(test, 1);
+
+	KUNIT_EXPECT_TRUE(test, rig->lines[0].counts_up);
+	KUNIT_EXPECT_LT(test, rig->longest_pulse_ns, 300 * NSEC_PER_USEC);
 }
 
 static void test_long_line_lets_others_run(struct kunit *test)
@@ -553,6 +663,92 @@ static void test_line_that_ran_too_fast_is_lost(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, rig->lines[2].counts_up);
 }
 
+static void test_line_that_ran_a_tenth_too_fast_is_lost(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig->write_ns = 500;
+	KUNIT_ASSERT_EQ(test, ccd_gpio_measure(&rig->port), 0);
+	rig->write_ns = 400;
+	rig_line_program(rig, 2000, 700, 299);
+	rig_play(test, 4);
+
+	KUNIT_EXPECT_EQ(test, rig_lost_lines(rig), BIT(0));
+}
+
+/* Play on a machine that has slowed down, until the trim has made up for that. */
+static void rig_throttle(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig->write_ns = 400;
+	KUNIT_ASSERT_EQ(test, ccd_gpio_measure(&rig->port), 0);
+	rig->write_ns = 490;
+	rig_line_program(rig, 2000, 2000, 999);
+	rig_start(test);
+	msleep(30);
+	KUNIT_ASSERT_GT(test, rig->port.cost.trim_ns, 70);
+}
+
+static void test_throttling_shortens_no_pulse_of_the_next_capture(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_throttle(test);
+	rig_stop_ns(rig, true);
+	rig->write_ns = 400;
+	rig->num_lines = 0;
+	rig_start(test);
+	usleep_range(1000, 1010);
+	rig_stop_ns(rig, true);
+
+	/* The first readout, to 0.5 %. */
+	KUNIT_ASSERT_EQ(test, rig->num_lines, 1);
+	EXPECT_NEAR(test, rig->clock_edge_at - rig->lines[0].line.start, 4000000, 20000);
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), 0);
+}
+
+static void test_end_of_throttling_loses_one_line(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_throttle(test);
+	rig->write_ns = 400;
+	rig->num_lines = 0;
+	msleep(30);
+	rig_stop_ns(rig, true);
+
+	KUNIT_EXPECT_EQ(test, rig_lost_lines(rig), BIT(0));
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), BIT(0));
+	KUNIT_EXPECT_EQ_MSG(test, rig->port.cost.write_ns, 400, "the measurement was right");
+}
+
+static void test_faster_cpu_is_measured_again(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	/* A counted loop takes no time here, which is faster than any speed on record. */
+	rig->port.delay.turns_per_ns = 1;
+	rig_line_program(rig, 2000, 700, 299);
+	rig_play(test, 1);
+
+	KUNIT_EXPECT_EQ(test, rig_late_lines(rig), 0);
+	KUNIT_EXPECT_GE(test, rig->shortest_pulse_ns, 1000 - CLOCK_STEP_NS);
+}
+
+static void test_thread_that_cannot_take_its_cpu_makes_no_edge(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	rig_line_program(rig, 2000, 100, 400);
+	rig->player.cpu = 1;
+	rig_start(test);
+	msleep(20);
+
+	KUNIT_EXPECT_EQ(test, rig->error, -EINVAL);
+	KUNIT_EXPECT_EQ(test, rig->clocks + rig->shutters, 0);
+}
+
 static void test_failed_read_ends_the_capture(struct kunit *test)
 {
 	struct rig *rig = test->priv;
@@ -580,6 +776,10 @@ static struct kunit_case player_cases[] = {
 	KUNIT_CASE(test_undisturbed_lines_are_on_time),
 	KUNIT_CASE(test_interrupt_is_late_and_made_up_in_the_rest),
 	KUNIT_CASE(test_stretched_exposure_marks_its_line),
+	KUNIT_CASE(test_interrupt_let_in_before_the_shutter_is_late),
+	KUNIT_CASE(test_delay_in_the_shutters_pixel_marks_both_exposures),
+	KUNIT_CASE(test_line_is_lost_to_a_stall_of_over_2_ms),
+	KUNIT_CASE_SLOW(test_longest_line_arrives_with_no_long_pause),
 	KUNIT_CASE_SLOW(test_long_line_lets_others_run),
 	KUNIT_CASE_SLOW(test_slow_steps_sleep_and_keep_their_rate),
 	KUNIT_CASE(test_stop_is_prompt_in_a_16_s_line),
@@ -591,6 +791,11 @@ static struct kunit_case player_cases[] = {
 	KUNIT_CASE(test_short_lines_with_no_rest_let_others_run),
 	KUNIT_CASE(test_rate_is_trimmed_to_the_clock),
 	KUNIT_CASE(test_line_that_ran_too_fast_is_lost),
+	KUNIT_CASE(test_line_that_ran_a_tenth_too_fast_is_lost),
+	KUNIT_CASE(test_throttling_shortens_no_pulse_of_the_next_capture),
+	KUNIT_CASE(test_end_of_throttling_loses_one_line),
+	KUNIT_CASE(test_faster_cpu_is_measured_again),
+	KUNIT_CASE(test_thread_that_cannot_take_its_cpu_makes_no_edge),
 	KUNIT_CASE(test_failed_read_ends_the_capture),
 	KUNIT_CASE(test_line_that_overflows_is_refused),
 	{ }

@@ -20,8 +20,10 @@ struct device;
  *	the bits above the bus may hold anything. NULL for a line that is lost.
  * @number: lines since start(), from 0. The core counts a gap as dropped lines.
  * @start: when the line's first word was read, by ktime_get()
- * @late: an edge or the exposure was stretched. If that may have spoiled a
- *	word, the line must be given as lost too.
+ * @late: an edge or the exposure was stretched. The line must be given as lost
+ *	too if a word may be missing or misplaced, if a minimum time may have been
+ *	broken, or if the chip's clocks stalled for long enough to let held levels
+ *	droop: 2 ms plus a pixel.
  */
 struct ccd_afe_line {
 	const void *words;

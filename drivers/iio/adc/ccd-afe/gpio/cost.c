@@ -5,7 +5,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
-#include "player.h"
+#include "pace.h"
 #include "port.h"
 
 /* Long enough for a posted write to drain before the next. */
@@ -92,11 +92,34 @@ int ccd_gpio_measure(struct ccd_gpio_port *port)
 	if (!port->layout)
 		cost.line_ns = time_line_ns(&trial, &cost);
 	cost.margin_ns = 2 * cost.step_ns + cost.drain_ns / 4;
+	cost.trim_max_ns = cost.margin_ns;
 	port->cost = cost;
 
 	ccd_gpio_boost_put(boost);
 
 	return trial.error;
+}
+
+/*
+ * Call it before a program, with a boost. The CPU may have been throttled when it
+ * was measured, or in the last program. The fastest that it has been seen counts,
+ * since it can return to that at any time.
+ */
+int ccd_gpio_recheck(struct ccd_gpio_port *port)
+{
+	struct ccd_gpio_cost *cost = &port->cost;
+	s32 trim_max_ns = cost->trim_max_ns;
+	int ret;
+
+	cost->trim_ns = min(cost->trim_ns, 0);
+	if (!ccd_gpio_delay_runs_fast(&port->delay))
+		return 0;
+
+	ret = ccd_gpio_measure(port);
+	/* The grid stays, and has only the old margin. */
+	cost->trim_max_ns = min(cost->trim_max_ns, trim_max_ns);
+
+	return ret;
 }
 
 /* The time for the writes of a step that changes every line. */
@@ -142,11 +165,18 @@ void ccd_gpio_grid(const struct ccd_gpio_port *port, bool table, struct ccd_afe_
 	grid->rest_percent = CCD_GPIO_REST_PERCENT;
 }
 
-/* The machine did @planned_ns of work in @taken_ns: it has sped up since it was measured. */
+/* The machine did @planned_ns of work in @taken_ns: it has sped up, so wait longer. */
 void ccd_gpio_faster(struct ccd_gpio_port *port, u64 planned_ns, u64 taken_ns)
 {
 	struct ccd_gpio_cost *cost = &port->cost;
 	u32 percent = div64_u64(100 * taken_ns, planned_ns);
+
+	/* The trim may be the whole cause, if it was made while the CPU was throttled. */
+	if (cost->trim_ns > 0) {
+		cost->trim_max_ns = cost->trim_ns / 2;
+		cost->trim_ns = 0;
+		return;
+	}
 
 	percent = max(percent, 25U);
 	port->delay.turns_per_ns = min_t(u64, div_u64(100ULL * port->delay.turns_per_ns, percent),
@@ -155,5 +185,4 @@ void ccd_gpio_faster(struct ccd_gpio_port *port, u64 planned_ns, u64 taken_ns)
 	cost->write_ns = cost->write_ns * percent / 100;
 	cost->line_ns = cost->line_ns * percent / 100;
 	cost->sample_ns = cost->sample_ns * percent / 100;
-	cost->trim_ns = 0;
 }

@@ -20,6 +20,8 @@
 #define RUN_TRIES		3
 
 #define SPIN_TRIAL_TURNS	4096
+/* Two timings of the loop at one speed differ by less than this share. */
+#define SPIN_NOISE_SHARE	64
 #define CLOCK_POLL_NS		16
 #define CLOCK_STEP_MAX_NS	(10 * NSEC_PER_USEC)
 #define BOOST_WAIT_MS		100
@@ -148,13 +150,24 @@ static u32 clock_step_ns(const struct ccd_gpio_delay *delay)
 	return step_ns;
 }
 
+static u32 time_turns_per_ns(void)
+{
+	return DIV_ROUND_UP(SPIN_TRIAL_TURNS << CCD_GPIO_TURN_SHIFT,
+			    ccd_gpio_time_ns(work_spin, NULL, true) ?: 1);
+}
+
+/* The delay loop is faster than when it was calibrated. The caller holds a boost. */
+bool ccd_gpio_delay_runs_fast(const struct ccd_gpio_delay *delay)
+{
+	u64 known = delay->turns_per_ns;
+
+	return known && time_turns_per_ns() > known + known / SPIN_NOISE_SHARE;
+}
+
 /* The caller holds a boost. */
 void ccd_gpio_delay_calibrate(struct ccd_gpio_delay *delay)
 {
-	delay->turns_per_ns = 0;
-	if (!ndelay_is_exact())
-		delay->turns_per_ns = DIV_ROUND_UP(SPIN_TRIAL_TURNS << CCD_GPIO_TURN_SHIFT,
-						   ccd_gpio_time_ns(work_spin, NULL, true) ?: 1);
+	delay->turns_per_ns = ndelay_is_exact() ? 0 : time_turns_per_ns();
 	delay->clock_read_ns = ccd_gpio_time_ns(work_clock, NULL, true);
 	delay->clock_step_ns = clock_step_ns(delay);
 }
@@ -186,9 +199,10 @@ static int boost_cpu(struct cpu_boost *boost, unsigned int cpu)
 }
 
 /**
- * ccd_gpio_boost_get() - hold every CPU at its top speed, and out of deep idle states
+ * ccd_gpio_boost_get() - ask for every CPU's top speed, and for no deep idle states
  *
- * A delay loop that was timed at that speed can run slow, but not fast.
+ * It is only a request. A thermal limit or the firmware may keep a CPU slower for
+ * a while, and there is nobody to ask until a cpufreq driver is loaded.
  *
  * Return: what to give to ccd_gpio_boost_put(), or an error pointer.
  */

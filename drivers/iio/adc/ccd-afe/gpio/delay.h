@@ -28,7 +28,7 @@ void ccd_gpio_spin(u32 turns);
 
 /*
  * ndelay() rounds up to a microsecond on 32-bit ARM, and can end a whole timer
- * tick early on arm64. A counted loop does neither while the CPU is boosted.
+ * tick early on arm64. A counted loop does neither while the CPU keeps its speed.
  */
 static inline void ccd_gpio_delay(const struct ccd_gpio_delay *delay, u32 ns)
 {
@@ -40,6 +40,7 @@ static inline void ccd_gpio_delay(const struct ccd_gpio_delay *delay, u32 ns)
 
 ktime_t ccd_gpio_now(void);
 u32 ccd_gpio_time_ns(void (*work)(void *arg, u32 count), void *arg, bool mask_irqs);
+bool ccd_gpio_delay_runs_fast(const struct ccd_gpio_delay *delay);
 void ccd_gpio_delay_calibrate(struct ccd_gpio_delay *delay);
 
 struct ccd_gpio_boost *ccd_gpio_boost_get(void);

@@ -5,22 +5,19 @@
 
 #include <linux/atomic.h>
 #include <linux/swait.h>
-#include <linux/time64.h>
 #include <linux/types.h>
-
-/* The idle time that the grid asks for, in which the rest of the system runs. */
-#define CCD_GPIO_REST_NS	(300 * NSEC_PER_USEC)
-#define CCD_GPIO_REST_PERCENT	25
 
 #define CCD_GPIO_ANY_CPU	(-1)
 
 struct ccd_afe_backend;
 struct ccd_afe_program;
+struct ccd_gpio_boost;
 struct ccd_gpio_play;
 struct ccd_gpio_port;
+struct task_struct;
 
 /**
- * struct ccd_gpio_player - what outlasts one program
+ * struct ccd_gpio_player - the thread and its settings
  * @backend: takes the lines
  * @port: the pins
  * @cpu: where the next thread runs, or %CCD_GPIO_ANY_CPU
@@ -28,6 +25,8 @@ struct ccd_gpio_port;
  * @trigger: whether a cycle may be triggered, or has been
  * @triggered: where the thread waits for that
  * @play: the program that plays, or NULL
+ * @thread: plays it
+ * @boost: holds the CPU's speed meanwhile
  */
 struct ccd_gpio_player {
 	struct ccd_afe_backend *backend;
@@ -37,6 +36,8 @@ struct ccd_gpio_player {
 	atomic_t trigger;
 	struct swait_queue_head triggered;
 	struct ccd_gpio_play *play;
+	struct task_struct *thread;
+	struct ccd_gpio_boost *boost;
 };
 
 void ccd_gpio_player_init(struct ccd_gpio_player *player, struct ccd_afe_backend *backend,

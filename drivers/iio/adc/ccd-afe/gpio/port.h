@@ -76,8 +76,9 @@ struct ccd_gpio_bank {
  * @line_ns: each further line in such a call
  * @sample_ns: one read of the data bus
  * @drain_ns: one write of an unbroken run. A posted write frees the CPU sooner.
- * @margin_ns: how far a step may be from all that, and so the limit of @trim_ns
+ * @margin_ns: how far a step may be from all that, and so the limit of @trim_ns either way
  * @trim_ns: what the player has found a step to take beyond its parts
+ * @trim_max_ns: its upper limit, which falls when it has made a stretch too short
  */
 struct ccd_gpio_cost {
 	u32 step_ns;
@@ -87,6 +88,7 @@ struct ccd_gpio_cost {
 	u32 drain_ns;
 	u32 margin_ns;
 	s32 trim_ns;
+	s32 trim_max_ns;
 };
 
 /**
@@ -210,6 +212,7 @@ static inline bool ccd_gpio_may_mask_irqs(const struct ccd_gpio_port *port)
 
 /* cost.c */
 int ccd_gpio_measure(struct ccd_gpio_port *port);
+int ccd_gpio_recheck(struct ccd_gpio_port *port);
 void ccd_gpio_grid(const struct ccd_gpio_port *port, bool table, struct ccd_afe_grid *grid);
 void ccd_gpio_faster(struct ccd_gpio_port *port, u64 planned_ns, u64 taken_ns);
 
