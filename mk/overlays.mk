@@ -2,7 +2,7 @@
 # Device tree overlays.
 #
 #   make overlays             each family: for the Pi, and for the BeagleBone with no sensor
-#   make overlays CHIP=xrd9816b SENSOR=tcd1304 [BACKEND=gpio] [SENSOR_INVERT=1]
+#   make overlays CHIP=xrd9816b SENSOR=tcd1304 [BACKEND=gpio] [SENSOR_INVERT=1] [OUTPUT_RISES=1]
 #                             that BeagleBone overlay as well
 #   make all-overlays         every BeagleBone pair that fits
 
@@ -25,6 +25,10 @@ bone_too_big := $(addsuffix -icx204,$(call bone_names, \
 	$(filter-out $(overlay_xrd9855s),$(overlay_chips)),pru))
 bone_pairs := $(filter-out $(bone_too_big),$(foreach sensor,$(overlay_sensors), \
 	$(bone_bare:%=%-$(sensor))))
+bone_pairs += $(addsuffix -inverted,$(filter %-tcd1304,$(bone_pairs)))
+# These chips cannot invert a held output.
+bone_pairs += $(addsuffix -rising,$(filter ccd-ad980% ccd-xrd9836-%, \
+	$(filter %-tcd1304 %-inverted %-ilx511,$(bone_pairs))))
 
 # $(call one_of,VARIABLE,CHOICES) is the variable's value, or an error.
 one_of = $(or $(if $(word 2,$($(1))),,$(filter $(2),$($(1)))), \
@@ -34,9 +38,11 @@ ifneq ($(filter command,$(origin CHIP) $(origin SENSOR)),)
 BACKEND = pru
 SENSOR = none
 SENSOR_INVERT = 0
+OUTPUT_RISES = 0
 bone_choice := ccd-$(call one_of,CHIP,$(overlay_chips))-$(call one_of,BACKEND,$(overlay_backends))
 ifneq ($(call one_of,SENSOR,none $(overlay_sensors)),none)
 bone_choice := $(bone_choice)-$(SENSOR)$(if $(filter 1,$(call one_of,SENSOR_INVERT,0 1)),-inverted)
+bone_choice := $(bone_choice)$(if $(filter 1,$(call one_of,OUTPUT_RISES,0 1)),-rising)
 endif
 bone_overlays += $(call bone_files,$(bone_choice))
 endif
@@ -44,8 +50,7 @@ endif
 .PHONY: overlays all-overlays overlay-tools
 overlays: $(rpi_overlays) $(bone_overlays)
 
-all-overlays: overlays $(call bone_files,$(bone_bare) $(bone_pairs) \
-	$(addsuffix -inverted,$(filter %-tcd1304,$(bone_pairs))))
+all-overlays: overlays $(call bone_files,$(bone_bare) $(bone_pairs))
 
 overlay-tools:
 	@command -v dtc >/dev/null && command -v cpp >/dev/null || \
@@ -65,11 +70,11 @@ endef
 build/overlays/rpi/%.dtbo: dts-overlays/rpi/%.dtso $(overlay_sources) | overlay-tools
 	$(call compile_overlay)
 
-# The name is ccd-CHIP-BACKEND[-SENSOR[-inverted]].
+# The name is ccd-CHIP-BACKEND[-SENSOR[-inverted][-rising]].
 bone_define = -D$(1)=$(2) -D$(1)_$(2)
 bone_flags = $(call bone_define,CHIP,$(word 1,$(1))) $(call bone_define,BACKEND,$(word 2,$(1))) \
 	$(call bone_define,SENSOR,$(or $(word 3,$(1)),none)) \
-	-DSENSOR_INVERT=$(if $(filter inverted,$(word 4,$(1))),1,0)
+	-DSENSOR_INVERT=$(if $(filter inverted,$(1)),1,0) -DOUTPUT_RISES=$(if $(filter rising,$(1)),1,0)
 
 build/overlays/bone/ccd-%.dtbo: dts-overlays/bone/ccd.dtso $(overlay_sources) | overlay-tools
 	$(call compile_overlay,$(call bone_flags,$(subst -, ,$*)))

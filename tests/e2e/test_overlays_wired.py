@@ -76,17 +76,19 @@ def wired_tree(directory, options, board, overlay, parameters):
     ("rpi", "xrd9815", "ilx511", "oeb-low"),
     ("rpi", "xrd9814b", "ilx511", "oeb-low two-byte"),
     ("rpi", "xrd9855", "upd3798", "oeb-low standby-high"),
-    ("rpi", "ad9807", "upd3798", ""),
+    ("rpi", "ad9807", "ilx511", ""),
     ("rpi", "ad9807-74hc595", "upd3798", "74hc595"),
     ("bone", "xrd9815", "ilx511", ""),
     ("bone", "xrd9814b", "ilx511", "two-byte"),
     ("bone", "xrd9836", "upd3798", ""),
     ("bone", "xrd9855", "upd3798", "standby-high"),
-    ("bone", "ad9807", "upd3798", ""),
+    ("bone", "ad9807", "ilx511", ""),
 ])
 def test_a_ramp_comes_through(tmp_path, host, overlay, sensor, wirings):
     chip = overlay.split("-")[0]
-    tool("make", "-C", TOP, "overlays", f"CHIP={chip}", f"SENSOR={sensor}")
+    # ccd-sim puts an inverting amplifier between these two.
+    rises = int((chip, sensor) == ("ad9807", "ilx511"))
+    tool("make", "-C", TOP, "overlays", f"CHIP={chip}", f"SENSOR={sensor}", f"OUTPUT_RISES={rises}")
     options = ["--chip", chip, "--sensor", sensor,
                *(f"--wiring={name}" for name in wirings.split())]
     tables = wiring_tables()
@@ -99,10 +101,11 @@ def test_a_ramp_comes_through(tmp_path, host, overlay, sensor, wirings):
     rows = rows + [row for row in tables[title] if row["Sensor"] == sensor]
     if host == "rpi":
         tree = wired_tree(tmp_path, options, pi_board(rows), f"rpi/ccd-{overlay}",
-                          {"sensor": sensor})
+                          {"sensor": sensor, "output_rises": rises})
     else:
         options += ["--backend", "pru"]
-        tree = wired_tree(tmp_path, options, bone_board(rows), f"bone/ccd-{chip}-pru-{sensor}", {})
+        tree = wired_tree(tmp_path, options, bone_board(rows),
+                          f"bone/ccd-{chip}-pru-{sensor}{'-rising' * rises}", {})
 
     ramp = np.linspace(0, 65535, PIXELS[sensor]).astype(int)
     with Sim(*options, "--kernel-arg", f"dtb={tree}", picture=ramp[np.newaxis]) as sim:
