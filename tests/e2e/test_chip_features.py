@@ -9,6 +9,7 @@ from chip_checks import (CIS, COLORS, GREY, PARTS, PICTURE, SLOW_HOST, assert_cl
                          assert_refused, assert_signal, codes_by_scale, let_sleep, number,
                          settings, top_rate, voltages)
 from harness import edges, random_picture, signal_mv
+from stress import on_board
 
 ODD = (np.arange(PICTURE.shape[1]) % 2 == 1)[None, :, None]
 
@@ -292,6 +293,21 @@ def test_ad9807_bayer(boot, name, wiring):
             for lines in (3, 4):
                 assert_close(sim.capture(lines, ["voltage1"]), mosaic[:lines], mode)
     assert_signal(sim)
+
+
+@pytest.mark.parametrize("options, more, channels", [
+    ("xrd9814b --wiring insel --wiring oeb-low", {"clamp_drop_mv": 1300}, [0, 1, 2]),
+    ("xrd9836 --wiring upside-down=ADCLK,VSAMP", {"bipolar_en": 1}, [0, 1, 2]),
+    ("ad9805 --wiring 74hc595", {"sequence": "blue", "range": 4000}, [2]),
+], ids=["xrd9814b", "xrd9836", "ad9805"])
+def test_other_wirings_resume_after_a_loss_of_power(boot, options, more, channels):
+    sim = boot("--chip", *options.split(), picture=PICTURE)
+    with settings(sim, hardwaregain=[2, 4, 6], **more):
+        let_sleep(sim)
+        sim.control("brown-out")
+        on_board(sim, "suspend", "idle")
+        assert_signal(sim, channels=channels)
+    assert "had lost" not in sim.log() and "cannot restore" not in sim.log()
 
 
 def pack_table(gain, offset_mv):
