@@ -128,12 +128,6 @@ int devm_ccd_afe_get_outputs(struct ccd_afe *afe)
 	return ret ?: get_output(afe, "strobe", true, &taken, &outputs->strobe);
 }
 
-unsigned int ccd_afe_data_lines(struct ccd_afe *afe)
-{
-	return afe->backend->data_lines;
-}
-EXPORT_SYMBOL_GPL(ccd_afe_data_lines);
-
 int ccd_afe_bus_read(struct ccd_afe *afe, u32 *value)
 {
 	return afe->backend->ops->bus_read(afe->backend, value);

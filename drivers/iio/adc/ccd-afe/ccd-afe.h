@@ -196,7 +196,6 @@ struct ccd_afe *devm_ccd_afe_alloc(struct device *dev, const struct ccd_afe_chip
 int devm_ccd_afe_register(struct ccd_afe *afe, struct regmap *regmap,
 			  const struct ccd_afe_bus *bus);
 const void *ccd_afe_wiring(struct ccd_afe *afe);
-unsigned int ccd_afe_data_lines(struct ccd_afe *afe);
 
 extern const struct dev_pm_ops ccd_afe_pm_ops;
 

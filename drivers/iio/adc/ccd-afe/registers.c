@@ -19,9 +19,10 @@ int ccd_afe_write_config(struct ccd_afe *afe, const struct ccd_afe_config *confi
 	for_each_set_bit(reg, &registers, CCD_AFE_MAX_REGISTERS) {
 		if (regs[reg] == afe->regs[reg] && !(afe->stale & BIT(reg)))
 			continue;
-		afe->stale |= BIT(reg);
 		ret = regmap_write(afe->regmap, reg, regs[reg]);
 		if (ret) {
+			/* A frame that broke off may have reached any register. */
+			afe->stale = afe->chip->registers;
 			dev_err_ratelimited(afe->dev, "cannot write register %u: %pe\n", reg,
 					    ERR_PTR(ret));
 			return ret;
