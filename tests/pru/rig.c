@@ -41,6 +41,13 @@ static u64 pins_quiet_until(struct icss *ss, unsigned int core, u32 mask)
 
 static void *find_ddr(struct icss *ss, u32 address, u32 length)
 {
+	u32 head;
+
+	/* The kernel may read a slot from the moment that the head passes it. */
+	memcpy(&head, &ss->shared[PRU_SHARED_HEAD], sizeof(head));
+	if ((address - RING) / SLOT_BYTES < head)
+		errx(1, "seed %u: a store lands in a slot that was handed over", seed);
+
 	return address >= RING && address - RING + length <= sizeof(ring) ?
 	       &ring[address - RING] : NULL;
 }
