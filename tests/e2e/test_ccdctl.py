@@ -149,8 +149,8 @@ def test_bench(sim):
 
 def test_bench_sees_jitter(boot):
     sim = boot(picture=np.zeros((1, 32, 3), int))
-    ccdctl(sim, "set", "sampling_frequency=10000")
-    # Much longer than the rest after a line, which would absorb it.
-    sim.control("stall-every=5000", "stall=10000000")
+    ccdctl(sim, "set", "sampling_frequency=20000")
+    # Longer than the rest after a line, which would absorb it, but too short to drop the line.
+    sim.control("stall-every=5000", "stall=1900000")
     shaky = json.loads(ccdctl(sim, "bench", "--seconds", 1, "--json", status=3).stdout)
-    assert shaky["lines_late"] > 0 and 7000 < shaky["jitter_peak_us"] < 12000
+    assert shaky["lines_late"] > 0 and 700 < shaky["jitter_peak_us"] < 2000
