@@ -105,7 +105,8 @@ def boot(machine, arch, tree, initrd, arguments):
     (initrd.parent / "tree").write_bytes(tree)
     lines = []
     with subprocess.Popen(
-            [*machine, "-icount", "shift=2,sleep=off", "-display", "none", "-monitor", "none", "-serial", "stdio", "-nic", "none",
+            [*machine, "-icount", "shift=2,sleep=off", "-display", "none", "-monitor", "none",
+             "-serial", "stdio", "-nic", "none",
              "-no-reboot", "-kernel", kernel(arch), "-dtb", initrd.parent / "tree",
              "-initrd", initrd, "-append",
              f"{arguments} printk.devkmsg=on cryptomgr.notests panic=-1 loglevel=7"],
