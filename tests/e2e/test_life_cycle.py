@@ -4,6 +4,7 @@ import pytest
 
 import stress
 from ccd_sim import build
+from harness import ccd_sim, read_vcd
 from stress import assert_exact, assert_fresh_capture, on_board, suppliers_first
 
 sim = stress.sim
@@ -66,3 +67,13 @@ def test_readers_killed_at_any_moment(sim):
 def test_a_thousand_starts_and_stops(sim):
     on_board(sim, "start_and_stop", 1000)
     assert_fresh_capture(sim)
+
+
+def test_shutdown_ends_a_capture_that_was_left_running(tmp_path):
+    vcd = tmp_path / "pins.vcd"
+    done = ccd_sim("--vcd", vcd, "--", "sh", "-c", "cd /sys/bus/iio/devices/iio:device0 && "
+                   "echo 1 >scan_elements/in_voltage1_en && echo 1 >buffer/enable")
+    assert done.returncode == 0, done.stderr
+    pins = read_vcd(vcd)
+    assert [level for _, level in pins["ENABLE"][-2:]] == ["1", "0"]
+    assert [level for _, level in pins["OEB"][-2:]] == ["0", "1"]

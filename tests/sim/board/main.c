@@ -3,6 +3,7 @@
 #include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/of.h>
+#include <linux/reboot.h>
 #include <linux/slab.h>
 
 #include "board.h"
@@ -47,6 +48,15 @@ static void take_down(void)
 	of_node_put(sim_board.node);
 }
 
+static int record_shutdown(struct notifier_block *notifier, unsigned long action, void *data)
+{
+	sim_vcd_flush();
+	return NOTIFY_DONE;
+}
+
+/* After the drivers' notifiers, so that the record has what they do to the pins. */
+static struct notifier_block shutdown = { .notifier_call = record_shutdown, .priority = INT_MIN };
+
 static int __init sim_init(void)
 {
 	int ret;
@@ -68,12 +78,14 @@ static int __init sim_init(void)
 	sim_control_add_files(debug_dir);
 	sim_probe_add_file(debug_dir);
 	sim_registers_add_file(debug_dir);
+	register_reboot_notifier(&shutdown);
 	return 0;
 }
 module_init(sim_init);
 
 static void __exit sim_exit(void)
 {
+	unregister_reboot_notifier(&shutdown);
 	debugfs_remove(debug_dir);
 	sim_gpio_unregister();
 	sim_vcd_flush();

@@ -7,6 +7,7 @@
 #include <linux/completion.h>
 #include <linux/iio/iio.h>
 #include <linux/mutex.h>
+#include <linux/notifier.h>
 
 #include "backend.h"
 #include "ccd-afe.h"
@@ -85,6 +86,7 @@ struct ccd_afe_upload {
  * @color_phase: likewise
  * @sample_shift_ns: likewise
  * @stream: the IIO buffer
+ * @shutdown: ends a capture before the system halts
  * @triggers_taken: by the backend, in the present or last capture
  * @triggers_missed: the others
  * @raw_lock: lets one read of a raw value, or the start of a stream, at a time
@@ -125,6 +127,7 @@ struct ccd_afe {
 	u32 color_phase;
 	s32 sample_shift_ns;
 	struct ccd_afe_stream *stream;
+	struct notifier_block shutdown;
 	atomic_t triggers_taken;
 	atomic_t triggers_missed;
 

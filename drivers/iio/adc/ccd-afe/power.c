@@ -9,6 +9,7 @@
 #include <linux/device.h>
 #include <linux/pm_runtime.h>
 #include <linux/property.h>
+#include <linux/reboot.h>
 #include <linux/regulator/consumer.h>
 
 #include "core.h"
@@ -50,10 +51,28 @@ static void put_to_sleep(void *afe)
 	set_asleep(afe, true);
 }
 
+/* An exposure cannot be taken up again, so a capture ends with an error. */
+static void cancel_capture(struct ccd_afe *afe)
+{
+	mutex_lock(&afe->lock);
+	ccd_afe_abort_capture(afe, -ECANCELED);
+	mutex_unlock(&afe->lock);
+}
+
+/* A killed reader leaves its capture running, with a lamp on and the chip driving the bus. */
+static int stop_at_shutdown(struct notifier_block *notifier, unsigned long action, void *data)
+{
+	cancel_capture(container_of(notifier, struct ccd_afe, shutdown));
+	return NOTIFY_DONE;
+}
+
 int devm_ccd_afe_manage_power(struct ccd_afe *afe)
 {
-	int ret = devm_add_action_or_reset(afe->dev, put_to_sleep, afe);
+	int ret;
 
+	afe->shutdown.notifier_call = stop_at_shutdown;
+	ret = devm_add_action_or_reset(afe->dev, put_to_sleep, afe) ?:
+	      devm_register_reboot_notifier(afe->dev, &afe->shutdown);
 	if (ret)
 		return ret;
 	pm_runtime_set_active(afe->dev);
@@ -94,14 +113,9 @@ static int ccd_afe_runtime_resume(struct device *dev)
 	return 0;
 }
 
-/* An exposure cannot be taken up again, so a capture ends with an error. */
 static int ccd_afe_suspend(struct device *dev)
 {
-	struct ccd_afe *afe = dev_get_drvdata(dev);
-
-	mutex_lock(&afe->lock);
-	ccd_afe_abort_capture(afe, -ECANCELED);
-	mutex_unlock(&afe->lock);
+	cancel_capture(dev_get_drvdata(dev));
 	return pm_runtime_force_suspend(dev);
 }
 
