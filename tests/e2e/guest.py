@@ -314,13 +314,13 @@ def allow_failures():
 
 
 def fail_probes(label, labels, stride):
-    """Fail a probe's allocations in turn, most in strides. Returns how many probes failed."""
+    """Fail a probe's allocations in turn, in strides. Returns how many probes failed."""
     bindings = {name: bound_device(name) for name in labels}
     driver, name = bindings[label]
     nth, failed, reached = 0, 0, True
     allow_failures()
     while reached:
-        nth += 1 if nth < 40 else stride
+        nth += stride
         if os.path.exists(f"{driver}/{name}"):
             put(f"{driver}/unbind", name)
         error, reached = with_failure(nth, f"{driver}/bind", name)

@@ -3,8 +3,8 @@
 Each allocation fails in turn, and the chip loses power or a wire.
 
 A serial frame is allocated just before it is sent, so this also fails each bus transfer.
-A probe makes thousands of allocations, most of them for sysfs, so by default the tests stride
-through them. With THOROUGH=1 in the environment they fail every one.
+A chip's probe makes a great many allocations, most of them for sysfs, so by default the tests
+stride through them. With THOROUGH=1 in the environment they fail every one.
 """
 import errno
 import os
@@ -28,9 +28,9 @@ def failing(sim, function, *arguments):
     return result
 
 
-@pytest.mark.parametrize("label", ["afe", "backend"])
-def test_probe(sim, label):
-    assert failing(sim, "fail_probes", label, suppliers_first(sim), 1 if THOROUGH else 41) > 3
+@pytest.mark.parametrize("label, stride", [("afe", 1 if THOROUGH else 23), ("backend", 1)])
+def test_probe(sim, label, stride):
+    assert failing(sim, "fail_probes", label, suppliers_first(sim), stride) > 10
     sim.device()
     assert_fresh_capture(sim)
 
